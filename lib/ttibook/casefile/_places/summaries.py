@@ -21,7 +21,8 @@ def by_rank(counts: Array) -> Iterator[tuple[int, str]]:
     """Yield each row that is a statistic of the others, with the statistic's name."""
     if len(counts) < _FEWEST_AREAS or counts.shape[1] < _FEWEST_DAYS:
         return
-    counts = counts[:, np.argsort(counts.sum(axis=0))[-_DAYS_JUDGED:]]
+    busiest = np.argsort(counts.sum(axis=0), kind="stable")[-_DAYS_JUDGED:]
+    counts = counts[:, busiest]
     for name, statistic in _STATISTICS.items():
         distances = np.abs(counts - statistic(counts, axis=0)).sum(axis=1)
         row = int(distances.argmin())
