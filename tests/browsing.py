@@ -1,4 +1,8 @@
-"""Opening the book's pages in a browser."""
+"""Opening the book's pages, in a browser or as markup."""
+
+from pathlib import Path
+
+from bs4 import BeautifulSoup
 
 LAPTOP = {"width": 1400, "height": 900}
 PHONE = {"width": 390, "height": 800}
@@ -7,6 +11,12 @@ DRAWN = "!document.querySelector('.ttibook-slider:not([data-drawn])')"
 SETTLE = """async () => {
   for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
 }"""
+
+
+def page_of(source):
+    """Parse a page, given its file or its markup."""
+    markup = source.read_bytes() if isinstance(source, Path) else source
+    return BeautifulSoup(markup, "html.parser")
 
 
 def visit(tab, site, name):

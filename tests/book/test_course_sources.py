@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 import pytest
-from bs4 import BeautifulSoup
 from matplotlib import image
 
+from browsing import page_of
 from ttibook._shared import _paths
 from ttibook.book import sources
 from ttibook.book.course import SOURCES, decks, plan
@@ -145,23 +145,19 @@ def make(tmp_path):
     return make
 
 
-def page_of(files):
-    return BeautifulSoup(files["talk.html"], "html.parser")
-
-
 def test_a_deck_follows_the_books_run(make, tmp_path):
     slide = "It is {glue:text}`ch-one::share`.\n\n```{book-figure} fig-one\n```\n"
-    assert "It is 41%." in page_of(make(slide, "41%")).text
+    assert "It is 41%." in page_of(make(slide, "41%")["talk.html"]).text
     files = make(slide, "&lt;b&gt;")
-    assert "It is <b>." in page_of(files).text
+    assert "It is <b>." in page_of(files["talk.html"]).text
     assert files["figures/fig-one.png"] == (tmp_path / "site/hash.png").read_bytes()
 
 
 def test_whatever_comes_from_simulated_stand_ins_is_marked(make):
     slide = "It is {glue:text}`ch-one::share`.\n\n```{book-figure} fig-one\n```\n"
-    assert not page_of(make(slide)).select(".stand-in")
+    assert not page_of(make(slide)["talk.html"]).select(".stand-in")
     files = make(slide, notice='<div class="ttibook-simulated"></div>')
-    assert [tag.name for tag in page_of(files).select(".stand-in")] == [
+    assert [tag.name for tag in page_of(files["talk.html"]).select(".stand-in")] == [
         "span",
         "figure",
     ]
@@ -171,12 +167,12 @@ def test_a_lecturers_own_picture_goes_with_the_deck(make, tmp_path):
     picture = (tmp_path / "site/hash.png").read_bytes()
     (tmp_path / SOURCES / "slides/mine.png").write_bytes(picture)
     files = make("![Our town](mine.png)")
-    assert files[page_of(files).img["src"]] == picture
+    assert files[page_of(files["talk.html"]).img["src"]] == picture
 
 
 def test_a_picture_is_cut_between_its_panels_and_loses_its_margins(make):
     files = make("```{book-figure} fig-one\n:omit: 50% to 100%\n```\n")
-    page = page_of(files)
+    page = page_of(files["talk.html"])
     assert page.figcaption.text == "Part of Figure 1.1"
     pixels = image.imread(io.BytesIO(files[page.img["src"]]))[..., :3]
     assert (pixels == RED).all(axis=2).sum() == 92 * 100

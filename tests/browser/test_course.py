@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 
 import pypdf
 import pytest
-from bs4 import BeautifulSoup
 
+from browsing import page_of
 from ttibook import cli
 from ttibook._shared import _paths
 from ttibook.book import sources
@@ -39,10 +39,6 @@ def writing(site, chromium, tmp_path_factory):
 @pytest.fixture
 def kit(writing):
     return writing[0]
-
-
-def page_of(file):
-    return BeautifulSoup(file.read_bytes(), "html.parser")
 
 
 def letters(text):

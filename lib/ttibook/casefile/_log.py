@@ -45,17 +45,22 @@ class Log:
         given: object = False,
         doubt: str = "",
         rivals: Iterable[Rival] = (),
+        warn_if_given: bool = False,
     ) -> None:
         """Record a choice, with the ``options`` that confirm it.
 
         Unless an option was ``given``, any ``doubt`` makes it a guess, which is warned
-        of. The doubt is a clause that can follow the word "though".
+        of. The doubt is a clause that can follow the word "though". With
+        ``warn_if_given`` it is voiced in any case, since the option may have been given
+        to answer another question.
         """
         footing: Footing = "given" if given else "guessed" if doubt else "plain"
         rivals = tuple(rivals)
         warning = ""
         if footing == "guessed":
             warning = warning_for(chosen, doubt, options, rivals)
+        elif doubt and warn_if_given:
+            self.warn(f"{chosen}, though {doubt}.")
         decision = Decision(
             about=question.about,
             question=question.label,

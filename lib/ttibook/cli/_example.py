@@ -19,3 +19,10 @@ def example() -> tuple[pd.DataFrame, dict[str, Any], dict[str, Any]]:
     study = outbreaks.simulate(setting)
     rows = study.cases.melt(value_name="cases", ignore_index=False).reset_index()
     return rows, {study.treated: study.start}, {"delay": delay}
+
+
+def was_read_in(reading: dict[str, Any]) -> bool:
+    """Say whether a stored reading is of the example, by its areas and its cases."""
+    rows, _, _ = example()
+    same_areas = set(reading.get("areas", [])) == set(rows["area"])
+    return same_areas and reading.get("total") == int(rows["cases"].sum())

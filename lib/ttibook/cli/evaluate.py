@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     options = _reading.given_options(arguments)
     like = earlier.reading if earlier else None
-    if like and repr(_example.FILE_NAME) in like.get("source", ""):
+    if earlier and like and earlier.simulated and _example.was_read_in(like):
         like = None  # how the example was read says nothing of the user's own file
     _warn_of_last_date(options, earlier)
     if table is None:

@@ -70,6 +70,16 @@ def test_the_examples_question_can_be_put_to_a_file_of_another_layout(command):
     assert status == 0 and "differs from the earlier" not in err
 
 
+def test_a_users_file_is_not_taken_for_the_example_by_its_name(command):
+    study = simulate()
+    study.cases.to_csv("simulated-example.csv")
+    study.cases.iloc[:, :-1].to_csv("later.csv")
+    question = ["--area", study.treated, "--start", study.start.date(), "--simulated"]
+    command("simulated-example.csv", *question)
+    status, _, err = command("later.csv", *question, "--repeat", "report")
+    assert status == 0 and "differs from the earlier" in err
+
+
 def test_an_untidy_file_goes_all_the_way(command, tmp_path):
     status, out, err = command(SAMPLES / "title_rows.csv", *NORTHFIELD, "--out", "a/b")
     assert status == 0 and "verdict: cannot_tell" in out and "back to 2020-" in out

@@ -4,7 +4,6 @@ Such cells are rewritten as "2021 week 5" before the table is looked for, so tha
 later stages meet only whole dates.
 """
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -13,13 +12,12 @@ import numpy as np
 from ttibook.casefile import _words
 from ttibook.casefile._options import Options
 from ttibook.casefile._table import Array, Grid, NoTable, tidy
-from ttibook.casefile._values.week_forms import LAST_WEEK, week_alone
+from ttibook.casefile._values.week_forms import LAST_WEEK, week_alone, year_alone
 from ttibook.casefile._wording import option, quoted
 from ttibook.casefile._words import fold
 
 _TOP_ROWS = 250  # in which the headings must stand
 _FEWEST_WEEKS = 3
-_YEAR = re.compile(r"((?:19|20)\d\d)(\.0+)?")
 _NEARLY_ALL = 0.8  # of a column of weeks, which may also have notes, totals and gaps
 _BETWEEN_SEASONS = 4  # weeks; a longer break is where one season ends
 
@@ -104,7 +102,7 @@ def _years_in_column(cells: Array, heading: str, rows: int) -> list[int | None]:
     year = None
     for text in map(tidy, cells[-rows:, headings.index(fold(heading))]):
         if text:
-            year = int(found[1]) if (found := _YEAR.fullmatch(text)) else None
+            year = year_alone(text)
         years.append(year)
     return years
 
@@ -141,7 +139,7 @@ def _heading_over(corner: Array, test: Callable[[list[str]], bool]) -> str | Non
 
 
 def _are_years(texts: list[str]) -> bool:
-    return all(map(_YEAR.fullmatch, texts)) and len(set(texts)) < len(texts) / 2
+    return all(map(year_alone, texts)) and len(set(texts)) < len(texts) / 2
 
 
 def _count_up_as_weeks(texts: list[str]) -> bool:

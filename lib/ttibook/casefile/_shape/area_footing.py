@@ -11,11 +11,11 @@ from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question, Rival
 from ttibook.casefile._shape import kinds
 from ttibook.casefile._table import Column, Table
+from ttibook.casefile._values.week_forms import year_alone
 from ttibook.casefile._wording import listing, quoted
 from ttibook.casefile._words import words
 
 _OFFICIAL_CODE = re.compile(r"[A-Z]{1,3}\d{3,}|\d{4,}")
-_YEAR = re.compile(r"(19|20)\d\d")
 _CERTAIN_ASIDES = _words.CALENDAR | _words.DATE | _words.IDENTIFIER
 
 
@@ -56,7 +56,7 @@ def record(table: Table, numeric: list[Column], areas: list[Column]) -> None:
 
 
 def _are_years(names: list[str]) -> bool:
-    return bool(names) and all(map(_YEAR.fullmatch, names))
+    return bool(names) and all(name.isdecimal() and year_alone(name) for name in names)
 
 
 def _are_said_to_be_places(table: Table, names: list[str]) -> bool:

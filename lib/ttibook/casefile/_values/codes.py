@@ -66,8 +66,6 @@ def _question(
         return
     chosen = f"counted {number} as a number of cases, in {plural(rows.sum(), 'cell')}"
     unknown = {"where": [f"{column.name}!={value}"], "absent": "missing"}
-    if table.options.counts:  # which may have been given for another reason
-        table.log.warn(f"{chosen}, though {doubt}.")
     table.log.decide(
         Question.CODES,
         chosen,
@@ -75,4 +73,5 @@ def _question(
         given=table.options.counts,
         doubt=doubt,
         rivals=[Rival("unknown counts there", options=unknown)],
+        warn_if_given=True,
     )

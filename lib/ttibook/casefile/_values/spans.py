@@ -29,11 +29,13 @@ def doubt_long_spans(table: Table) -> None:
         f"{quoted(start.name)} and {quoted(end.name)} are {apart} days apart. If the "
         "periods overlap, each case is counted more than once"
     )
-    if table.options.counts:  # which may have been given for another reason
-        table.log.warn(f"{chosen}, though {doubt}.")
-    given = table.options.counts
     table.log.decide(
-        Question.SHAPE, chosen, {"counts": "daily"}, given=given, doubt=doubt
+        Question.SHAPE,
+        chosen,
+        {"counts": "daily"},
+        given=table.options.counts,
+        doubt=doubt,
+        warn_if_given=True,
     )
 
 

@@ -20,6 +20,12 @@ _BARE = (
 )
 
 
+def year_alone(text: str) -> int | None:
+    """Return the year in a cell that holds nothing else."""
+    parts = re.fullmatch(rf"{_YEAR}(\.0+)?", text)
+    return int(parts["year"]) if parts else None
+
+
 def named_week(text: str) -> tuple[int, int] | None:
     """Return the year and week of a text that says it is one, such as "2021-W05"."""
     return _match(_WITH_A_WORD, fold(text))
