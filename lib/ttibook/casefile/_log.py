@@ -13,6 +13,7 @@ class Log:
     repairs: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
+    suspicions: list[str] = field(default_factory=list)  # shared by all its copies
 
     def copy(self) -> "Log":
         return Log(
@@ -20,6 +21,7 @@ class Log:
             list(self.repairs),
             list(self.warnings),
             list(self.decisions),
+            self.suspicions,
         )
 
     def keep(self, question: Question, earlier: "Log") -> None:
@@ -35,6 +37,11 @@ class Log:
     def warn(self, message: str) -> None:
         """Note something in the data that the user should check."""
         self.warnings.append(message)
+
+    def suspect(self, message: str) -> None:
+        """Note a fault, with its remedy, that would explain a later stage's refusal."""
+        if message not in self.suspicions:
+            self.suspicions.append(message)
 
     def decide(
         self,

@@ -32,8 +32,8 @@ def read(
     if like:
         given = _repeat.stored_options(like) | given
     options = Options(**_without_cleared(given, repeating=bool(like)))
+    log = Log()
     try:
-        log = Log()
         grids = open_grids(file, options, log)
 
         def read_with(options: Options) -> Reading:
@@ -48,9 +48,11 @@ def read(
 
         reading = _repeat.read(read_with, options, like) if like else read_with(options)
         if options.strict:
+            log.suspicions.clear()  # the file could be read, so they explain nothing
             _refuse_guesses(reading.guesses)
     except Refusal as refusal:
-        raise Refusal(f"{quoted(file.name)}: {refusal}") from None
+        causes = "".join(f"{one} As it stands, " for one in log.suspicions[:1])
+        raise Refusal(f"{quoted(file.name)}: {causes}{refusal}") from None
     return reading
 
 

@@ -29,6 +29,7 @@ from ttibook.casefile._table import Table
 from ttibook.casefile._values.codes import doubt_codes
 from ttibook.casefile._values.counts import read_counts
 from ttibook.casefile._values.incomplete import incomplete_days
+from ttibook.casefile._values.notes import doubt_notes
 from ttibook.casefile._values.period import check_span, read_days
 from ttibook.casefile._values.running_totals import new_counts
 from ttibook.casefile._values.spans import doubt_long_spans
@@ -43,6 +44,7 @@ def interpret(opened: Table, source: str) -> Reading:
     table = _cases(opened)
     doubt_codes(table)
     doubt_long_spans(table)
+    doubt_notes(table)
     panel = drop_totals(spread(table), table)
     parts.doubt_parts(panel, table)
     parts.doubt_renamings(panel, table)

@@ -49,6 +49,7 @@ class Grid:
     separator: str = ""
     widths: Sequence[int] = ()  # the cells in each of a text file's first rows
     epoch: int = 0  # the days to add to a serial date
+    comments: Sequence[str] = ()  # the workbook's comments and text boxes
 
 
 def tidy(text: str) -> str:
@@ -171,6 +172,8 @@ class Table:
     log: Log
     layout: str = "long"
     title: str = ""  # the text above the headings, and the sheet's name
+    captions: tuple[str, ...] = ()  # that text, row by row
+    covers: tuple[str, ...] = ()  # the text of any sheets that hold no table
     notes: tuple[str, ...] = ()  # the text of the rows that were not data
 
     # The names of the columns in each role.
@@ -276,6 +279,14 @@ class Table:
         """Quote a cell of a column, with its place."""
         row = self[name].among({text}).argmax()
         return f"{quoted(text)} ({self.place(row)})"
+
+
+def spread_over_blanks(cells: Array) -> list[str]:
+    """Tidy a line of cells, and repeat each over the blanks that follow it."""
+    labels: list[str] = []
+    for text in map(tidy, cells):
+        labels.append(text or (labels[-1] if labels else ""))
+    return labels
 
 
 def unused(name: str, taken: Container[str]) -> str:

@@ -27,6 +27,7 @@ WEEK = _set(
     "week weeks wk kw woche kalenderwoche semaine sem semana se settimana vecka uge "
     "veckonummer uke ukenr viikko tydzien tyden"
 )
+SEASON = _set("season saison temporada stagione seizoen sasong")
 # These short words for a year or a week are also the codes or names of places.
 CALENDAR = (YEAR | WEEK) - _set("ar aar se sem rok uge uke")
 CALENDAR |= _set("month weekday dow quarter mois monat wochentag mes iso epi mmwr")
@@ -69,6 +70,7 @@ OUTCOME = _set(
     "hospitalized hospitalisations hospitalizations icu recovered recoveries "
     "vaccinated vaccinations doses contacts ic iva"
 )
+TESTS = _set("test tests tested testing")
 POPULATION = _set(
     "population pop einwohner bevolkerung habitants poblacion popolazione populacao "
     "inwoners residents inhabitants"
@@ -162,7 +164,14 @@ OLDEST = 200  # the last age of an open band, such as "90+"
 def fold(text: str) -> str:
     """Reduce text to lower-case words with no accents or punctuation."""
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", in_ascii_digits(text).casefold()))
+
+
+def in_ascii_digits(text: str) -> str:
+    """Write the digits of any script, such as Arabic's or Bengali's, as 0 to 9."""
+    if text.isascii():
+        return text
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
 def spaced(heading: str) -> str:
@@ -190,6 +199,11 @@ def _split(token: str) -> tuple[str, ...]:
         if token[:cut] in _KNOWN and (rest := _split(token[cut:])):
             return (token[:cut], *rest)
     return ()
+
+
+def is_known(word: str) -> bool:
+    """Say whether a word is one that headings use."""
+    return words(word) <= _KNOWN | WEEK | DISEASE | DISEASES
 
 
 def only(heading: str, meaning: frozenset[str]) -> bool:

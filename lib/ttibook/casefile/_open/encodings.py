@@ -16,6 +16,9 @@ _BYTE_ORDER_MARKS = {  # UTF-32 comes first, since its mark starts with UTF-16's
 }
 _COMMONEST = "cp1252"  # what Windows saves in western Europe and the Americas
 _WESTERN = [_COMMONEST, "mac-roman", "cp850", "cp1250"]
+_LATIN = ["cp1250", "cp1254", "cp1257"]  # of central Europe, Turkey and the Baltic
+# Their own letters look like these in cp1252, whose languages seldom use them so.
+_RARE = re.compile(r"(?i)[ðþý]|[ìù]\w|õ(?!e)|\wø\w*[áí]")
 _CYRILLIC_TO_ARABIC = ["cp1251", "cp1253", "cp1255", "cp1256"]
 _EAST_ASIAN = ["cp932", "gb18030", "cp949", "big5"]
 _OTHERS = [*_CYRILLIC_TO_ARABIC, *_EAST_ASIAN, "koi8_r", "cp874"]
@@ -75,13 +78,15 @@ def _code_page(content: bytes, log: Log) -> str:
     for encoding in _WESTERN:
         if all(_is_ordinary(word.decode(encoding, "replace")) for word in words):
             if encoding == _COMMONEST:
-                return encoding
+                words = list(filter(_has_a_rare_letter, words))
+                if not words:
+                    return encoding
             break
     else:
         encoding = _detected(words)
     examples = listing((word.decode(encoding, "replace") for word in words), most=3)
     rivals = []
-    for other in _WESTERN:
+    for other in _LATIN if encoding == _COMMONEST else _WESTERN:
         if other != encoding:
             samples = tuple(quoted(word.decode(other, "replace")) for word in words[:1])
             rivals.append(Rival(other, samples, {"encoding": other}))
@@ -109,6 +114,10 @@ def _detected(words: list[bytes]) -> str:
     sample = b" ".join(words * 5)  # the detector distrusts a short text
     best = from_bytes(sample, cp_isolation=_WESTERN + _OTHERS).best()
     return best.encoding if best else _COMMONEST
+
+
+def _has_a_rare_letter(word: bytes) -> bool:
+    return bool(_RARE.search(word.decode(_COMMONEST, "replace")))
 
 
 def _is_ordinary(word: str) -> bool:

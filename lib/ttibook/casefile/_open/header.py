@@ -9,7 +9,7 @@ import numpy as np
 
 from ttibook.casefile import _words
 from ttibook.casefile._log import Log
-from ttibook.casefile._open import headings, years
+from ttibook.casefile._open import headings, months, years
 from ttibook.casefile._options import Options
 from ttibook.casefile._table import Array, Column, Grid, NoTable, Table, tidy, unused
 from ttibook.casefile._values.date_forms import (
@@ -23,6 +23,7 @@ from ttibook.casefile._wording import listing, option, plural, quoted
 
 _ROWS, _COLUMNS = 250, 60  # the corner in which the table must start
 _WHEN = _words.DATE | _words.WEEK - {"se"}  # "SE" may also be the South East
+_LIKE_A_DATE = re.compile(r"\d\D+\d{4}\b|\b\d{4}\D+\d")  # a year and a number
 _REGULAR_STEPS = 0.7  # a calendar may skip some days, such as its weekends
 _SERIALS_IN_A_ROW = 0.6  # of a row of headings, which also has a few labels
 _DATES_IN_A_COLUMN = 5  # more than the lines of a title would hold
@@ -34,7 +35,7 @@ _ROWS_OF_HEADINGS = 20  # at the top, in which dates with no year are looked for
 
 def find_table(grid: Grid, options: Options, log: Log) -> Table:
     """Name the columns, and leave behind whatever stands above the headings."""
-    grid = years.with_years(grid, options)
+    grid = months.with_whole_dates(grid, options) or years.with_years(grid, options)
     corner = _corner(grid)
     header, across = _find_header(corner, options)
     if header is None:
@@ -42,6 +43,7 @@ def find_table(grid: Grid, options: Options, log: Log) -> Table:
         names, rows = [""] * grid.cells.shape[1], range(0)
     else:
         names, rows = headings.read(grid, header, across=across)
+        headings.warn_of_short_rows(grid, rows[-1], log)
     title = [text for text in corner[: rows.start].flat if text]
     if title:
         above = f"{plural(rows.start, 'row')} above the headings"
@@ -50,6 +52,7 @@ def find_table(grid: Grid, options: Options, log: Log) -> Table:
     return below(grid, names, rows.stop, options, log).but(
         layout="dates-across" if across else "long",
         title=" ".join([*title, grid.sheet]).strip(),
+        captions=tuple(" ".join(filter(None, row)) for row in corner[: rows.start]),
     )
 
 
@@ -204,22 +207,39 @@ def _likeliest_header(corner: Array, dated: Array, says_date: Array) -> int | No
 def _no_dates(corner: Array) -> NoTable:
     """Say what the dates lack, if a row or a column would be a calendar with it."""
     lacking_a_day = corner[_each(corner, lambda text: is_date(f"1 {text}"))]
-    months = [text for text in lacking_a_day if re.fullmatch(r"\D+\d{4}", text)]
-    if len(months) >= _FEWEST_DATES:
+    monthly = [text for text in lacking_a_day if re.fullmatch(r"\D+\d{4}", text)]
+    if len(monthly) >= _FEWEST_DATES:
         return NoTable(
-            f"{quoted(months[0])} is a month. R needs days or weeks. If the file has "
+            f"{quoted(monthly[0])} is a month. R needs days or weeks. If the file has "
             "days within each month, put them in one column of whole dates."
         )
     if lack := years.what_weeks_lack(corner):
         return NoTable(lack)
     if text := _date_with_no_year(corner):
         return NoTable(f"the date {quoted(text)} has no year. Save it with one.")
+    if text := _unreadable_date(corner):
+        return NoTable(
+            f"{quoted(text)} cannot be read as a date. Write days as 2021-03-23, or "
+            "weeks as 2021-W12, in the Gregorian calendar."
+        )
     if (corner != "").any(axis=1).sum() == 1:
         return NoTable("the file has one row, so at most headings and no rows of data.")
     return NoTable(
         f"found no dates in the first {_ROWS} rows. The table needs a column or a row "
         "of dates such as 2021-03-23, and commas, semicolons or tabs between cells."
     )
+
+
+def _unreadable_date(corner: Array) -> str | None:
+    """Return a cell of a column that is headed as dates are, or that has years."""
+    for column in corner.T:
+        numbered = [text for text in column if re.search(r"\d", text)]
+        headed = any(_words.only(text, _WHEN) for text in set(column))
+        with_years = [text for text in numbered if _LIKE_A_DATE.search(text)]
+        suspects = numbered if headed else with_years
+        if len(set(suspects)) >= _FEWEST_DATES:
+            return str(suspects[len(suspects) // 2])  # the first may be a title
+    return None
 
 
 def _date_with_no_year(corner: Array) -> str | None:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ttibook.casefile import _words
+from ttibook.casefile._log import Log
 from ttibook.casefile._table import Array, Grid, tidy
 from ttibook.casefile._values.date_forms import is_date, is_date_or_serial
 from ttibook.casefile._values.number_forms import is_count
@@ -26,6 +27,8 @@ _BESIDE_A_WEEK |= {
     "calendar",
     "epidemiological",
     "epidemiologica",
+    "flu",
+    "influenza",
 }
 _AREA_CODE = re.compile(r"[A-Z]{1,3}\d{3,}")
 
@@ -36,16 +39,17 @@ def is_unnamed(name: str) -> bool:
 
 
 def date_parts(names: list[str]) -> list[str]:
-    """Return the headings of the year, month and day, or of the year and week."""
+    """Return the headings of a year, month and day, or a year or season and week."""
     found = [
         [name for name in names if _words.fold(name) in part]
         for part in _YEAR_MONTH_DAY
     ]
-    if not all(found):
-        found = [
-            [name for name in names if _says_just(name, part)]
-            for part in (_words.YEAR, _words.WEEK)
-        ]
+    for year in _words.YEAR, _words.SEASON:
+        if not all(found):
+            found = [
+                [name for name in names if _says_just(name, part)]
+                for part in (year, _words.WEEK)
+            ]
     return [alike[0] for alike in found] if all(found) else []
 
 
@@ -121,6 +125,27 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         else:
             names.append(bottom or over)
     return names
+
+
+def warn_of_short_rows(grid: Grid, header: int, log: Log) -> None:
+    """Warn of a row that lacks a cell, since those to its right are then misplaced.
+
+    Some programs leave off a row's last cells if they are empty. That is the likely
+    cause if the last column is not one of numbers, or is often empty.
+    """
+    widths = np.array(grid.widths[header + 1 :], dtype=int)
+    if not len(widths) or not (short := widths == grid.widths[header] - 1).any():
+        return
+    body = grid.cells[header + 1 :][: len(widths), : grid.widths[header]]
+    short = short[: len(body)] & [any(map(is_date, row)) for row in body]
+    full = body[widths[: len(body)] == grid.widths[header]]
+    has_counts = [row for row in np.flatnonzero(short) if is_count(body[row, -2])]
+    if 0 < len(has_counts) < len(full) and all(map(is_count, full[:, -1])):
+        log.warn(
+            f"row {header + has_counts[0] + 2} has fewer cells than there are "
+            "headings, and the last was taken to be empty. If it lacks another, its "
+            "counts are in the wrong columns: put the missing separator back."
+        )
 
 
 def _check_widths(grid: Grid, names: list[str], header: int) -> list[str]:

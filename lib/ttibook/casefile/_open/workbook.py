@@ -1,9 +1,11 @@
 """From the bytes of a workbook to a grid of cells for each sheet."""
 
 import datetime
+import html
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
@@ -11,7 +13,8 @@ import numpy as np
 
 from ttibook.casefile import _limits
 from ttibook.casefile._log import Log
-from ttibook.casefile._table import Array, Grid
+from ttibook.casefile._open import formulas
+from ttibook.casefile._table import Array, Grid, tidy
 from ttibook.casefile._wording import listing, option, quoted
 from ttibook.casefile._words import fold
 from ttibook.errors import Refusal
@@ -25,8 +28,11 @@ _EMPTY_ROWS = rb'rows-repeated="\d{4,}"(?=[^>]*>(<[^>]*/>)*</table:table-row)'
 _FROM_1904 = rb'date1904="(1|true)"|null-date [^>]*"1904|\x22\0\x02\0\x01\0\x0e\0'
 # A run of raised digits within an xlsx cell's text, after the tags that open it.
 _RAISED = re.compile(rb'("superscript" ?/>(?:<[^>]*/>)*</rPr><t[^>]*>)(\d+)(?=</t>)')
+_PART_WITH_COMMENTS = re.compile(r"xl/(comments|drawings/drawing).*\.xml")
+_COMMENT = re.compile(r"<(text|a:p)>(.*?)</\1>", re.DOTALL)
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DAYS_FROM_1900_TO_1904 = 1462
+_XLSX_SETTINGS = "xl/workbook.xml"
 _XLS_SETTINGS_BYTES = 20_000  # its settings stand near its start
 
 # The parser holds every cell up to the furthest that is filled. That is cheap for:
@@ -43,6 +49,7 @@ def grids(content: bytes, wanted: Sequence[str], log: Log) -> list[Grid]:
 
     try:
         content, settings = _repack(content, log)
+        comments = _comments(content)
         epoch = _DAYS_FROM_1900_TO_1904 if re.search(_FROM_1904, settings) else 0
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         visible = [
@@ -53,7 +60,7 @@ def grids(content: bytes, wanted: Sequence[str], log: Log) -> list[Grid]:
         ]
         names = [_named(sheet, book.sheet_names) for sheet in wanted] or visible
         sheets = map(book.get_sheet_by_name, dict.fromkeys(names))
-        return [_grid(sheet, epoch) for sheet in sheets]
+        return [replace(_grid(sheet, epoch), comments=comments) for sheet in sheets]
     except (Refusal, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the parser is not an Exception
@@ -90,17 +97,31 @@ def _repack(content: bytes, log: Log) -> tuple[bytes, bytes]:
     packed, settings = io.BytesIO(), b""
     with ZipFile(io.BytesIO(content)) as old, ZipFile(packed, "w") as new:
         _limits.check("bytes", sum(part.file_size for part in old.infolist()))
+        if _XLSX_SETTINGS in old.namelist():
+            settings = old.read(_XLSX_SETTINGS)
         for name in dict.fromkeys(old.namelist()):
             xml = old.read(name)
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 xml = xml.replace(b' t="e"', b' t="str"')  # an error becomes its text
                 xml = _with_superscripts(_without_strays(xml, log))
+                xml = formulas.marked(xml, settings, log)
             elif name == "xl/sharedStrings.xml":
                 xml = _with_superscripts(xml)
-            elif name in ("xl/workbook.xml", "content.xml"):
+            elif name == "content.xml":
                 xml = settings = re.sub(_EMPTY_ROWS, b'rows-repeated="1"', xml)
             new.writestr(name, xml)
     return packed.getvalue(), settings
+
+
+def _comments(content: bytes) -> tuple[str, ...]:
+    """Return the text of an xlsx workbook's comments and text boxes."""
+    if not content.startswith(b"PK"):
+        return ()
+    with ZipFile(io.BytesIO(content)) as book:
+        names = filter(_PART_WITH_COMMENTS.fullmatch, book.namelist())
+        xml = b"".join(map(book.read, names)).decode(errors="replace")
+    texts = (re.sub(r"<[^>]*>", "", found[2]) for found in _COMMENT.finditer(xml))
+    return tuple(tidy(html.unescape(text)) for text in texts)
 
 
 def _with_superscripts(xml: bytes) -> bytes:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ttibook.casefile import _words
 from ttibook.casefile._options import Options
-from ttibook.casefile._table import Array, Grid, NoTable, tidy
+from ttibook.casefile._table import Array, Grid, NoTable, spread_over_blanks, tidy
+from ttibook.casefile._values import seasons
 from ttibook.casefile._values.week_forms import LAST_WEEK, week_alone, year_alone
 from ttibook.casefile._wording import option, quoted
 from ttibook.casefile._words import fold
@@ -19,7 +20,6 @@ from ttibook.casefile._words import fold
 _TOP_ROWS = 250  # in which the headings must stand
 _FEWEST_WEEKS = 3
 _NEARLY_ALL = 0.8  # of a column of weeks, which may also have notes, totals and gaps
-_BETWEEN_SEASONS = 4  # weeks; a longer break is where one season ends
 
 
 def with_years(grid: Grid, options: Options) -> Grid:
@@ -32,7 +32,8 @@ def with_years(grid: Grid, options: Options) -> Grid:
     if options.year:
         years = _years_from(options.year, numbers)
     else:
-        years = _years_in_column(cells, options.year_column or "", len(weeks))
+        labels = _labels_in_column(cells, options.year_column or "", len(weeks))
+        years = seasons.years_of(labels, numbers)
     for position, (year, number) in enumerate(zip(years, numbers, strict=True)):
         if year and number:
             weeks[position] = f"{year} week {number}"
@@ -76,35 +77,17 @@ def _are_weeks(texts: Array) -> bool:
 def _years_from(year: int, weeks: list[int | None]) -> list[int | None]:
     """Return each week's year, in a record that starts in ``year``."""
     in_file_order = list(dict.fromkeys(filter(None, weeks)))
-    opening = _opening_week(in_file_order)
+    opening = seasons.opening_week(in_file_order)
     return [week and (year if week >= opening else year + 1) for week in weeks]
 
 
-def _opening_week(weeks: list[int]) -> int:
-    """Return the first week of a record, which may run on past a New Year."""
-    in_order = np.sort(weeks)
-    if in_order[0] > 1 or in_order[-1] < LAST_WEEK - 1:
-        return int(in_order[0])
-    steps = np.diff(in_order)
-    if steps.max() > _BETWEEN_SEASONS:
-        return int(in_order[steps.argmax() + 1])
-    newest_first = np.median(np.diff(weeks)) < 0
-    return weeks[-1] if newest_first else weeks[0]
-
-
-def _years_in_column(cells: Array, heading: str, rows: int) -> list[int | None]:
-    """Return the years in the last ``rows`` of a column. A blank repeats the last."""
+def _labels_in_column(cells: Array, heading: str, rows: int) -> list[str]:
+    """Return the years or seasons in a column's last ``rows``. A blank repeats one."""
     headings = list(map(fold, cells[-rows - 1]))
     if fold(heading) not in headings:
         named = f"{option('year_column')} names {quoted(heading)}"
         raise NoTable(f"{named}, but no column has that heading.")
-    years: list[int | None] = []
-    year = None
-    for text in map(tidy, cells[-rows:, headings.index(fold(heading))]):
-        if text:
-            year = year_alone(text)
-        years.append(year)
-    return years
+    return spread_over_blanks(cells[-rows:, headings.index(fold(heading))])
 
 
 def what_weeks_lack(corner: Array) -> str | None:
@@ -132,14 +115,19 @@ def what_weeks_lack(corner: Array) -> str | None:
 def _heading_over(corner: Array, test: Callable[[list[str]], bool]) -> str | None:
     """Return the heading of the first column whose run of numbers passes a test."""
     for column in corner.T:
-        rows = [row for row, text in enumerate(column) if text.isdecimal()]
+        rows = [row for row, text in enumerate(column) if _is_numbered(text)]
         if rows and rows[0] > 0 and test(list(column[rows])):
             return str(column[rows[0] - 1]) or None
     return None
 
 
+def _is_numbered(text: str) -> bool:
+    return text.isdecimal() or bool(seasons.first_year(text))
+
+
 def _are_years(texts: list[str]) -> bool:
-    return all(map(year_alone, texts)) and len(set(texts)) < len(texts) / 2
+    all_years = all(year_alone(text) or seasons.first_year(text) for text in texts)
+    return all_years and len(set(texts)) < len(texts) / 2
 
 
 def _count_up_as_weeks(texts: list[str]) -> bool:

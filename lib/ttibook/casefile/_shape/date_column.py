@@ -16,8 +16,9 @@ from ttibook.casefile._table import (
     unused,
     varies,
 )
-from ttibook.casefile._values import date_forms
+from ttibook.casefile._values import date_forms, seasons
 from ttibook.casefile._values.date_forms import is_date, is_date_or_serial, is_week
+from ttibook.casefile._values.week_forms import week_alone
 from ttibook.casefile._wording import cannot_tell, listing, option, quoted
 from ttibook.errors import Refusal
 
@@ -33,6 +34,7 @@ def choose_dates(table: Table) -> Table:
     given = table.options.date_column
     parts = date_parts(list(table.columns))
     dated = [] if given else _columns_of_dates(table)
+    dated = [c for c in dated if not c.mostly(seasons.first_year) or not parts]
     if given:
         found = [table.named(given, "date_column")]
         _warn_of_a_table_beside(table, found[0])
@@ -184,6 +186,10 @@ def _from_year_and_week(
     if has_dates or week.mostly(is_week):
         return None
     week = week.map(lambda text: re.sub(r"^\D*(\d+).*", r"week \1", text))
+    if any(map(seasons.first_year, year.values)):
+        labels, numbers = year.each(str, object), week.each(week_alone, object)
+        years = seasons.years_of(labels.tolist(), numbers.tolist())
+        year = Column.of(year.name, [str(one or "") for one in years])
     return replace(year.written({*year.values} - {""}, "{}-{}", week), name=name)
 
 

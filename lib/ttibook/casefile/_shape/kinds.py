@@ -90,7 +90,7 @@ def is_other_outcome(heading: str) -> bool:
     """Say whether a heading counts deaths, tests or the like, and not positives."""
     found = words(heading)
     if found & {"positive", "positives"}:
-        found -= {"test", "tests", "tested", "testing"}
+        found -= _words.TESTS
     return bool(found & _words.OUTCOME)
 
 
@@ -105,7 +105,7 @@ def doubt_from_context(table: Table, *, says_cases: bool = False) -> str:
     if not any(is_derived(column.name) for column in table.others()):
         # No other column can be what the words are about.
         texts = [table.title, *table.notes]
-        suspects += [text for text in texts if _DERIVED_PROSE.search(fold(text))]
+        suspects += [text for text in texts if speaks_of_rates(text)]
         suspects += [text for text in texts + labels if _SCALE.search(fold(text))]
         suspects += [text for text in labels if only(text, _RATES)]
     if not says_cases:
@@ -115,6 +115,11 @@ def doubt_from_context(table: Table, *, says_cases: bool = False) -> str:
     if not suspects:
         return ""
     return f"{quoted(suspects[0])} suggests that these are not counts of cases"
+
+
+def speaks_of_rates(text: str) -> bool:
+    """Say whether some prose is of rates or averages, which the context weighs."""
+    return bool(_DERIVED_PROSE.search(fold(text)))
 
 
 def _is_of_another_outcome(text: str) -> bool:

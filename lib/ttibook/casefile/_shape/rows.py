@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ttibook.casefile import _words
+from ttibook.casefile._shape import second_tables
 from ttibook.casefile._table import SAMPLED_LABELS, Array, Column, Table, unused
 from ttibook.casefile._values import date_forms
 from ttibook.casefile._values.number_forms import amount, is_count, is_suppressed
@@ -44,6 +45,8 @@ def drop_furniture(table: Table) -> Table:
     titles = _section_titles(undated, body, (filled == 1) & ~heading & ~total)
     if titles.any():
         table = table.but(_sections(table, undated.take(titles)))
+    else:
+        _doubt_headings(undated.take(~total & ~data), body, heading[~total & ~data])
     _report(undated, heading, "repeated headings")
     _report(undated, total, "totals")
     _report_notes(undated, (filled > 0) & ~(heading | total | data | titles))
@@ -76,10 +79,23 @@ def _repeated_headings(undated: Table, filled: Array) -> Array:
     heading = undated[undated.date].each(lambda t: fold(t) == fold(undated.date))
     for column in undated.columns.values():
         differs = ~column.map(fold).among({"", fold(column.name)})
-        if (second := heading & differs & (filled > 1)).any():
-            start = undated.place(second.argmax())
-            raise Refusal(f"a second table starts at {start}. Keep one in the file.")
+        second_tables.refuse_at(undated, heading & differs & (filled > 1))
     return heading
+
+
+def _doubt_headings(aside: Table, body: Table, repeated: Array) -> None:
+    """Look for a second table's start, among the rows that are set aside."""
+    numeric = [c.name for c in body.others() if c.mostly(is_count)]
+    if not len(aside) or not numeric:
+        return
+    filled = _cells_passing(aside, _is_prose, list(aside.columns))
+    other_words = _any_passing(aside, _is_prose, numeric) & (filled > 1) & ~repeated
+    second_tables.suspect_at(aside.take(repeated | other_words), body, body.date)
+    # A printed page repeats its title with its headings, but a new table has its own.
+    first_column = next(iter(aside.columns.values()))
+    is_new = first_column.each(lambda text: _is_prose(text) and text not in body.title)
+    titled = np.isin(aside.row - 1, aside.row[is_new & (filled == 1)])
+    second_tables.warn_of_new_headings(aside, body, other_words | (repeated & titled))
 
 
 def _cells_like_the_body(undated: Table, body: Table) -> Array:
@@ -197,9 +213,9 @@ def drop_rows_without_counts(table: Table, dates: list[str]) -> Table:
     """Leave out the notes and repeated headings of a table with a column a day."""
     first, last = dates[0], dates[-1]
     heading = table[first].among({first}) & table[last].among({last})
-    # A second table's row of dates is no note, and is refused later.
     dated_cells = _cells_passing(table, date_forms.is_date, dates[:_FIRST_DAYS])
     has_dates = dated_cells >= _FEWEST_DATES
+    second_tables.refuse_at(table, has_dates & ~heading)
     empty = ~_any_passing(table, _holds_count, dates) & ~has_dates
     if len(dates) >= _FIRST_DAYS:
         # The last rows may have a figure, as in "Rows exported: 800".
@@ -210,7 +226,10 @@ def drop_rows_without_counts(table: Table, dates: list[str]) -> Table:
     _report(table, empty & written, "notes, or rows with no counts")
     if (empty | heading).all():
         raise Refusal("the file has headings but no rows of data.")
-    return table.take(~empty & ~heading).but(notes=_notes(table.take(empty)))
+    body = table.take(~empty & ~heading)
+    if heading.any():
+        second_tables.suspect_at(table.take(heading), body, next(iter(table.columns)))
+    return body.but(notes=_notes(table.take(empty)))
 
 
 def _holds_count(text: str) -> bool:

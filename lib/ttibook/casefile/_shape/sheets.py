@@ -5,12 +5,21 @@ import numpy as np
 from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question, Rival
 from ttibook.casefile._log import Log
+from ttibook.casefile._open import formulas
 from ttibook.casefile._open.file import split_single_column
 from ttibook.casefile._open.header import find_table
 from ttibook.casefile._options import Options
 from ttibook.casefile._shape.layout import lengthen
 from ttibook.casefile._shape.where import select
-from ttibook.casefile._table import Column, Grid, NoTable, Table, preferring, unused
+from ttibook.casefile._table import (
+    Column,
+    Grid,
+    NoTable,
+    Table,
+    preferring,
+    tidy,
+    unused,
+)
 from ttibook.casefile._values.date_forms import is_date, is_date_or_serial
 from ttibook.casefile._values.number_forms import is_count
 from ttibook.casefile._values.week_forms import week_alone
@@ -25,19 +34,33 @@ _NOT_CASES = _words.OUTCOME | _words.FIXED | _words.DERIVED
 
 def long_table(grids: list[Grid], options: Options, log: Log) -> tuple[Table, str]:
     """Return the rows wanted, in long form, and the file's form in words."""
+    covers = _covers(grids) if len(grids) > 1 else ()
     if options.sheet:
         chosen = f"read the sheets {listing(grid.sheet for grid in grids)}"
         log.decide(Question.SHEET, chosen, {"sheet": list(options.sheet)}, given=True)
     elif len(grids) != 1:
         grids = [_choose(grids, options, log)]
     if len(grids) == 1:
-        return select(_table(grids[0], options, log)), grids[0].form
+        table = _table(grids[0], options, log).but(covers=covers)
+        return select(table), grids[0].form
     form = f"sheets {listing(grid.sheet for grid in grids)}"
     return select(_stack(grids, options, log)), form
 
 
+def _covers(grids: list[Grid]) -> tuple[str, ...]:
+    """Return the text of the sheets that are named as notes, or have no numbers."""
+    covers = [
+        grid.cells[:_SAMPLED_ROWS]
+        for grid in grids
+        if _words.words(grid.sheet) & _words.FRONT or not _numbers_in(grid)
+    ]
+    return tuple(tidy(text) for cells in covers for text in cells.flat if " " in text)
+
+
 def _table(grid: Grid, options: Options, log: Log) -> Table:
-    return lengthen(find_table(split_single_column(grid, log), options, log))
+    table = lengthen(find_table(split_single_column(grid, log), options, log))
+    formulas.warn_of_missing_values(table)
+    return table
 
 
 def _choose(grids: list[Grid], options: Options, log: Log) -> Grid:
@@ -122,4 +145,11 @@ def _stack(grids: list[Grid], options: Options, log: Log) -> Table:
     names = np.repeat([grid.sheet for grid in grids], [len(t) for t in tables])
     sheets = Column.of(unused("sheet", first.columns), names)
     rows = np.concatenate([table.row for table in tables])
-    return first.but(*columns, sheets, sheet=sheets.name, row=rows)
+    return first.but(
+        *columns,
+        sheets,
+        sheet=sheets.name,
+        row=rows,
+        captions=sum((table.captions for table in tables), ()),
+        notes=sum((table.notes for table in tables), ()),
+    )

@@ -37,6 +37,12 @@ def _doubt_noted_numbers(table: Table) -> None:
             _question(table, code, column, code, doubt)
 
 
+def defines_a_count(table: Table, note: str) -> bool:
+    """Say whether a note singles out one of the counts, and so has been questioned."""
+    cells = table[table.cases].values if table.cases else []
+    return any(code in cells for code in _CODE.findall(note))
+
+
 def _may_be_flags(table: Table, column: Column) -> bool:
     if not 1 < len(column.values) <= _MOST_FLAGS or kinds.splits_rows(column):
         return False

@@ -92,6 +92,11 @@ def _whole_numbers(table: Table, texts: list[str]) -> _Values:
                 f"{_cite(table, text)} is not a whole number, and the uncertainty in "
                 f"R depends on the counts. {remedy}"
             )
+    if rounded := list(filter(number_forms.has_lost_digits, values)):
+        table.log.warn(
+            f"{_cite(table, *rounded)} has lost its last digits, as when a spreadsheet "
+            "saves a narrow column. Save the counts again, in full."
+        )
     return plain | {text: float(round(value)) for text, value in values.items()}
 
 
@@ -101,7 +106,7 @@ def _remedy_for_fractions(table: Table, marked: _Values, plain: _Values) -> str:
     all_whole = all(abs(value - round(value)) < _ROUNDING for value in thousands)
     largest = max(plain.values(), default=0)
     carry_on = 1000 <= min(thousands) <= 2 * largest < 2000  # from the unmarked counts
-    if table.grid.sheet and all_whole and carry_on:
+    if all_whole and carry_on:
         return (
             "A spreadsheet seems to have taken a mark of thousands for a decimal "
             "point. Use the original file, or import it again as text."

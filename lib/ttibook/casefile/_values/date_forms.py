@@ -9,7 +9,7 @@ from itertools import product
 
 from ttibook.casefile._days import iso
 from ttibook.casefile._values.week_forms import bare_week, first_day, named_week
-from ttibook.casefile._words import fold
+from ttibook.casefile._words import fold, in_ascii_digits
 
 # The day that a text means in each order, or under ANY_ORDER if order is no issue.
 Readings = dict[str, int]
@@ -45,6 +45,7 @@ _PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)( 0+|t\d{4,6}z?)?")  # 2021020
 @lru_cache(maxsize=50_000)
 def readings(text: str) -> Readings:
     """Read a day, or the first day of a week. Anything else has no readings."""
+    text = in_ascii_digits(text)
     if week := named_week(text):
         return {ANY_ORDER: first_day(*week)}
     return _one_day(_WEEK_OF.sub("", text)) or week_range(text)
@@ -53,6 +54,7 @@ def readings(text: str) -> Readings:
 @lru_cache(maxsize=50_000)
 def serial(text: str, epoch: int = 0) -> int | None:
     """Read a spreadsheet's day number, Unix time, or a week such as 202105."""
+    text = in_ascii_digits(text)
     if number := re.fullmatch(r"([3-5]\d),?(\d{3})([.,]\d+)?", text):  # 1982 to 2064
         return int(number[1] + number[2]) - _SERIAL_EPOCH + epoch
     if number := re.fullmatch(r"(1\d{9})(\d{3})?", text):  # seconds, or thousandths

@@ -1,13 +1,13 @@
 """Reading a column of dates, with one order of day and month for all of it."""
 
-import datetime
+import re
 
 import numpy as np
 
-from ttibook.casefile._days import day_of, iso
+from ttibook.casefile._days import iso
 from ttibook.casefile._decisions import Question
 from ttibook.casefile._table import Array, Table
-from ttibook.casefile._values import date_forms, time_zones
+from ttibook.casefile._values import calendars, date_forms, time_zones
 from ttibook.casefile._values.date_forms import ANY_ORDER, ORDERS, Readings
 from ttibook.casefile._wording import option, quoted
 from ttibook.casefile._words import is_unknown
@@ -33,7 +33,6 @@ def days(table: Table) -> Array:
             f"read dates {_ORDER_NAMES[order]}",
             {"date_order": order},
             given=table.options.date_order,
-            doubt=_doubt_of_the_future(max(one[order] for one in unsettled.values())),
         )
         _check_swaps(table, found, order)
     chosen = {
@@ -43,16 +42,6 @@ def days(table: Table) -> Array:
     for text in time_zones.local_midnights(table, list(found)):
         chosen[text] += 1
     return table[table.date].each(lambda text: chosen.get(text, NO_DAY), np.int32)
-
-
-def _doubt_of_the_future(last: int) -> str:
-    """Give a doubt if a record ends over a year from now, as a misread year may."""
-    if last <= day_of(datetime.date.today().isoformat()) + _LONGEST_YEAR:
-        return ""
-    return (
-        f"they then run to {iso(last)}, in the future. If the year is of another "
-        "calendar, write the dates as YYYY-MM-DD in the Gregorian one"
-    )
 
 
 def _cite(table: Table, text: str) -> str:
@@ -68,6 +57,11 @@ def _all_readings(table: Table) -> dict[str, Readings]:
         fault = f"{_cite(table, bad[0])} cannot be read as a date{more}"
         if table.layout == "programme":  # to which those options do not apply
             raise Refusal(f"{fault}. Write it as YYYY-MM-DD.")
+        if any(map(_is_past_its_month, bad)):
+            raise Refusal(
+                f"{fault}, since our calendar has no such day. {calendars.ADVICE}. If "
+                f"not, correct it, or leave it out with {option('where')}."
+            )
         raise Refusal(
             f"{fault}. Correct it, leave it out with {option('where')}, or name the "
             f"column of dates with {option('date_column')}."
@@ -81,6 +75,11 @@ def _all_readings(table: Table) -> dict[str, Readings]:
         day = found[serials[0]][ANY_ORDER]
         table.log.repair(f"read serial dates: {serials[0]} is {iso(day)}")
     return found
+
+
+def _is_past_its_month(text: str) -> bool:
+    """Say whether a date is such as 30 February, which other calendars may have."""
+    return date_forms.is_date(re.sub(r"\b(29|3[0-2])\b", "28", text))
 
 
 def _order(table: Table, dates: dict[str, Readings]) -> str:

@@ -65,7 +65,7 @@ def _days_in_a_note(table: Table) -> int:
     """Return how many recent days a title or a footnote calls incomplete."""
     for note in (*table.notes, table.title):
         recent = _RECENT_DAYS.search(note.lower())
-        if not recent or not any(map(_says_incomplete, note.split())):
+        if not recent or not is_about_recent_days(note):
             continue
         number = (recent[1] or "").strip()
         if number.isdecimal():
@@ -77,6 +77,12 @@ def _days_in_a_note(table: Table) -> int:
             f"them out, give {option('last_date')}."
         )
     return 0
+
+
+def is_about_recent_days(note: str) -> bool:
+    """Say whether a note calls the last days incomplete, and so has been warned of."""
+    says_so = any(map(_says_incomplete, note.split()))
+    return says_so and bool(_RECENT_DAYS.search(note.lower()))
 
 
 def _has_footnote(text: str) -> bool:

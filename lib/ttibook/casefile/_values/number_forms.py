@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 
 from ttibook.casefile._values.date_forms import FOOTNOTE
-from ttibook.casefile._words import is_blank, is_formula_error
+from ttibook.casefile._words import in_ascii_digits, is_blank, is_formula_error
 
 DECIMAL_MARKS = ("point", "comma")
 _LONGEST = 40  # characters in a number
@@ -37,6 +37,7 @@ _FORMS = {"point": _form(",", "."), "comma": _form(".", ",")}
 def number(text: str, decimal: str) -> float | None:
     """Read a number whose decimal mark is a "point" or a "comma"."""
     text = FOOTNOTE.sub("", text[:_LONGEST]).lower().lstrip("'").replace("−", "-")
+    text = in_ascii_digits(text).replace("٬", " ")  # Arabic's mark of thousands
     text = _NEGATIVE.sub(r"-\1\2\3", text).removesuffix(" cases")
     if text in ("nil", "zero"):
         return 0.0
@@ -45,6 +46,12 @@ def number(text: str, decimal: str) -> float | None:
     whole = re.sub(r"\D", "", parts["whole"])
     fraction, power = parts["fraction"] or "0", parts["power"] or ""
     return float(f"{parts['sign']}{whole}.{fraction}{power}")
+
+
+def has_lost_digits(text: str) -> bool:
+    """Say whether a number is such as 1.23E+05, which shows only three of its six."""
+    parts = re.fullmatch(r"\d[.,](\d+)[eE]\+?(\d+)", text)
+    return bool(parts and len(parts[1]) < int(parts[2]))
 
 
 def is_number(text: str) -> bool:

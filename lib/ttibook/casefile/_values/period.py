@@ -3,9 +3,9 @@
 import numpy as np
 
 from ttibook.casefile import _limits, _words
-from ttibook.casefile._days import day_of, iso, period
+from ttibook.casefile._days import day_of, distinct_days, iso, period
 from ttibook.casefile._table import Array, Table
-from ttibook.casefile._values import date_forms, dates, weeks
+from ttibook.casefile._values import calendars, date_forms, dates, weeks
 from ttibook.casefile._wording import listing, option, plural, quoted, some
 from ttibook.errors import Refusal
 
@@ -28,13 +28,14 @@ _FEWEST_WEEKS = 5  # fewer dates can share a weekday by chance
 def read_days(table: Table) -> Table:
     """Read the dates, and keep the rows that have one in the period wanted."""
     table = _dated_rows(table)
-    _warn_of_an_unchanged_year(table)
+    calendars.doubt_calendar(table)
     options = table.options
     first = day_of(options.first_date or "0001-01-01")
     last = day_of(options.last_date or "9999-12-31")
     if table.cumulative:
         first -= _LOOK_BACK
     table = _with_step(table, first, last)
+    _warn_of_an_unchanged_year(table)
     span = period(table.day.min(), table.day.max())
     table = table.take((table.day >= first) & (table.day <= last))
     if not len(table):
@@ -75,11 +76,6 @@ def _warn_of_an_unchanged_year(table: Table) -> None:
             f"{table.place(np.argmax(table.day == first))}. If a new year began "
             "there, correct the year from there on."
         )
-
-
-def distinct_days(days: Array) -> Array:
-    """Return the days that occur, in order. It is quicker than sorting them all."""
-    return np.flatnonzero(np.bincount(days - days.min())) + days.min()
 
 
 def _with_step(table: Table, first: int, last: int) -> Table:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ttibook.casefile._days import day_of, iso
+from ttibook.casefile._days import day_of, distinct_days, iso
 from ttibook.casefile._table import Array, Table
 from ttibook.casefile._values.cumulative import is_cumulative
 from ttibook.casefile._values.number_forms import is_empty
-from ttibook.casefile._values.period import distinct_days, too_far_apart
+from ttibook.casefile._values.period import too_far_apart
 from ttibook.casefile._values.series import Series
 from ttibook.casefile._wording import option, plural, some
 from ttibook.errors import Refusal

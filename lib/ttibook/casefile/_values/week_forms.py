@@ -3,8 +3,9 @@
 import re
 
 from ttibook.casefile._days import day_of, weekday
-from ttibook.casefile._words import WEEK, YEAR, fold
+from ttibook.casefile._words import WEEK, YEAR, fold, in_ascii_digits
 
+Week = tuple[int, int]  # a year, and a week's number in it
 LAST_WEEK = 53
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _WEEK = r"(?P<week>[0-5]?\d)"
@@ -17,23 +18,26 @@ _WITH_A_WORD = (
 _BARE = (
     rf"{_YEAR}(?:[-_/ ]|(?=\d\d)){_WEEK}(?:\.0)?",  # 202105 or 2021-5
     rf"{_WEEK}[-/]{_YEAR}",  # 5/2021
+    rf"{_YEAR}\.{_WEEK}",  # 2021.05
+    rf"{_YEAR}\.(?P<week>[0-5]\d)00",  # the same, as a workbook's number
+    rf"(?P<week>[0-5]\d)\.{_YEAR}",  # 05.2021
 )
 
 
 def year_alone(text: str) -> int | None:
     """Return the year in a cell that holds nothing else."""
-    parts = re.fullmatch(rf"{_YEAR}(\.0+)?", text)
+    parts = re.fullmatch(rf"{_YEAR}(\.0+)?", in_ascii_digits(text))
     return int(parts["year"]) if parts else None
 
 
-def named_week(text: str) -> tuple[int, int] | None:
+def named_week(text: str) -> Week | None:
     """Return the year and week of a text that says it is one, such as "2021-W05"."""
     return _match(_WITH_A_WORD, fold(text))
 
 
-def bare_week(text: str) -> tuple[int, int] | None:
+def bare_week(text: str) -> Week | None:
     """Return the year and week of a text such as "202105", which may be a month."""
-    return _match(_BARE, text)
+    return _match(_BARE, in_ascii_digits(text))
 
 
 def week_alone(text: str) -> int | None:
@@ -44,12 +48,17 @@ def week_alone(text: str) -> int | None:
     return int(parts["week"])
 
 
-def _match(forms: tuple[str, ...], text: str) -> tuple[int, int] | None:
+def _match(forms: tuple[str, ...], text: str) -> Week | None:
     for form in forms:
         parts = re.fullmatch(form, text)
         if parts and 1 <= int(parts["week"]) <= LAST_WEEK:
             return int(parts["year"]), int(parts["week"])
     return None
+
+
+def exists(year: int, week: int, system: str) -> bool:
+    """Say whether a year has such a week, as only some have a week 53."""
+    return first_day(year, week, system) < first_day(year + 1, 1, system)
 
 
 def first_day(year: int, week: int, system: str = "iso") -> int:

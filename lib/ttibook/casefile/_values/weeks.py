@@ -8,17 +8,25 @@ import numpy as np
 from ttibook.casefile._days import SATURDAY, SUNDAY, iso, weekday
 from ttibook.casefile._decisions import Question, Rival
 from ttibook.casefile._table import Table
+from ttibook.casefile._values import calendars, new_year, seasons
 from ttibook.casefile._values.date_forms import is_week
-from ttibook.casefile._values.week_forms import bare_week, first_day, named_week
+from ttibook.casefile._values.week_forms import (
+    Week,
+    bare_week,
+    exists,
+    first_day,
+    named_week,
+)
 from ttibook.casefile._wording import leaving_out, option, quoted
 from ttibook.casefile._words import WEEK, fold, spaced, words
 from ttibook.errors import Refusal
 
-_Weeks = dict[str, tuple[int, int]]  # each text's year and week
+_Weeks = dict[str, Week]  # each text's year and week
 _SYSTEMS = {"iso": "ISO weeks, from Monday", "mmwr": "MMWR weeks, from Sunday"}
 _AMERICAN = {"mmwr", "cdc", "epi", "epidemiologica", "se"}
 _OTHER_YEARS = {"season", "fiscal", "financial", "academic"}
 _ISO_FORM = re.compile(r"\d{4}-?W\d\d")
+_ONE_DECIMAL = re.compile(r"\d{4}\.[1-5]")
 _MONTHS = 12
 _DAYS_INTO_THE_WEEK = {"first": 0, "middle": 3, "last": 6}
 _WORDS_FOR_THE_DAY = {
@@ -44,8 +52,12 @@ def from_numbers(table: Table) -> Table | None:
         if not (week := named_week(text) or bare_week(text)):
             return None
         weeks[text] = week
-    text = column.values[0]
-    said = words(f"{column.name} {text} {table.title}")
+    column, weeks = new_year.mended(table, _with_lost_zeros(weeks))
+    table, text = table.but(column), column.values[0]
+    said, in_title = words(f"{column.name} {text}"), words(table.title)
+    if said & _SYSTEMS.keys():  # the heading outranks the title
+        in_title = in_title.difference(_SYSTEMS)
+    said |= in_title
     beyond_months = max(week for _, week in weeks.values()) > _MONTHS
     if not (given or beyond_months or named_week(text) or said & WEEK):
         raise Refusal(
@@ -63,7 +75,8 @@ def from_numbers(table: Table) -> Table | None:
         )
     stated = system in said or bool(_ISO_FORM.fullmatch(text))
     plain = stated or faults["iso"] != faults["mmwr"]
-    if words(column.name) & _OTHER_YEARS:
+    headings = f"{column.name} {table.options.year_column or ''}"
+    if words(headings) & _OTHER_YEARS and not _is_from_seasons(table):
         table.log.warn(
             f"the weeks of {quoted(column.name)} were counted from January. If its "
             "year starts in another month, the dates are wrong: add a column of dates."
@@ -86,12 +99,30 @@ def from_numbers(table: Table) -> Table | None:
     return table.but(day=days, weekly=True)
 
 
-def _faults(weeks: _Weeks, system: str) -> _Faults:
-    no_such_week = [
-        text
+def _is_from_seasons(table: Table) -> bool:
+    """Say whether the weeks' years were worked out from seasons, such as 2021/22."""
+    return any(table[name].mostly(seasons.first_year) for name in table.reserved)
+
+
+def _with_lost_zeros(weeks: _Weeks) -> _Weeks:
+    """Read 2022.1 as week 10, if it was saved as a number and so lost its zero."""
+    tens = {
+        text: (year, 10 * week)
         for text, (year, week) in weeks.items()
-        if first_day(year, week, system) >= first_day(year + 1, 1, system)
-    ]
+        if _ONE_DECIMAL.fullmatch(text)
+    }
+    if not tens:
+        return weeks
+
+    def misfit(reading: _Weeks) -> tuple[int, int]:
+        return -len(set(reading.values())), _faults(reading, "iso").skipped
+
+    in_full = any(re.search(r"\.\d\d", text) for text in weeks)
+    return min(weeks, weeks | tens, key=misfit) if in_full else weeks
+
+
+def _faults(weeks: _Weeks, system: str) -> _Faults:
+    no_such_week = [text for text, week in weeks.items() if not exists(*week, system)]
     starts = [first_day(*week, system) for week in sorted(set(weeks.values()))]
     return _Faults(no_such_week, skipped=int((np.diff(starts) > 7).sum()))
 
@@ -121,10 +152,19 @@ def from_dates(table: Table, *, ranges: bool) -> Table:
         chosen,
         {"week_date": position},
         given=table.options.week_date and not ranges,
-        doubt="" if known else "the file does not say which day it is",
+        doubt=_doubt_of_the_day(table, known=bool(known)),
         rivals=rivals,
     )
     return table.but(day=table.day - shift, weekly=True)
+
+
+def _doubt_of_the_day(table: Table, *, known: bool) -> str:
+    if not known:
+        return "the file does not say which day it is"
+    named = calendars.weekday_in(spaced(table.date))
+    if named not in (None, weekday(int(table.day[0]))):
+        return f"the dates are not on the weekday that {quoted(table.date)} names"
+    return ""
 
 
 def _day_named(label: str) -> str | None:
