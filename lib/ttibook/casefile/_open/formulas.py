@@ -7,7 +7,7 @@ from ttibook.casefile._log import Log
 from ttibook.casefile._table import Table
 from ttibook.casefile._wording import listing
 
-NO_VALUE = "#NOVALUE!"  # stands in their cells, and is unknown as a formula's error is
+NO_VALUE = "#UNCALCULATED!"  # put in their cells; it is unknown, as any error is
 _REMEDY = "Open the workbook in a spreadsheet, recalculate it, and save it."
 _FORMULA = re.compile(
     rb"<c (?P<attributes>[^>]*)><f(?:[^>]*/>|[^>]*>[^<]*</f>)"
