@@ -101,6 +101,7 @@ FILLER = _set(
 _KNOWN = DATE | EVENT | NOT_EVENT | CALENDAR | AREA | CODE | LEVEL | CASES | AMOUNT
 _KNOWN |= DAILY | CUMULATIVE | TOTAL | DERIVED | OUTCOME | FIXED | IDENTIFIER | GROUP
 _KNOWN |= MEASURE | REMARK | INCOMPLETE | ORIGIN | FILLER
+_KNOWN |= {"latest"}  # lest it be parted into "la" and "test"
 _EVERYONE = _set(
     "all everyone persons people both tous toutes alle todos tutti national nationwide "
     "statewide countrywide countywide citywide whole entire combined"

@@ -106,7 +106,7 @@ def doubt_from_context(table: Table, *, says_cases: bool = False) -> str:
         # No other column can be what the words are about.
         texts = [table.title, *table.notes]
         suspects += [text for text in texts if speaks_of_rates(text)]
-        suspects += [text for text in texts + labels if _SCALE.search(fold(text))]
+        suspects += [text for text in texts + labels if speaks_of_a_scale(text)]
         suspects += [text for text in labels if only(text, _RATES)]
     if not says_cases:
         suspects += filter(_is_of_another_outcome, [table.title, *labels])
@@ -120,6 +120,10 @@ def doubt_from_context(table: Table, *, says_cases: bool = False) -> str:
 def speaks_of_rates(text: str) -> bool:
     """Say whether some prose is of rates or averages, which the context weighs."""
     return bool(_DERIVED_PROSE.search(fold(text)))
+
+
+def speaks_of_a_scale(text: str) -> bool:
+    return bool(_SCALE.search(fold(text)))
 
 
 def _is_of_another_outcome(text: str) -> bool:

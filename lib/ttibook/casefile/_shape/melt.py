@@ -18,6 +18,8 @@ from ttibook.casefile._wording import listing, option, quoted
 from ttibook.casefile._words import is_total, words
 from ttibook.errors import Refusal
 
+_ALIKE = 3  # times; one day's cases seldom differ by more from the next's
+_A_LEAP_YEAR = 2020  # in which any day and month are a date
 _DENOMINATOR = 3  # times the groups' sum; a larger total is of all patients, ill or not
 
 
@@ -60,18 +62,29 @@ def dates(table: Table) -> Table:
 
 
 def _check_other_headings(table: Table, dated: list[str]) -> None:
-    """Refuse a column of counts whose heading seems to be a mistyped date."""
+    """Refuse, or warn of, a column of counts whose heading should be a date."""
     names = list(table.columns)
     among_dates = set(names[names.index(dated[0]) : names.index(dated[-1])])
     for name in sorted(set(names) - set(dated), key=names.index):
         is_summary = is_total(name) or words(name) & (ASIDES - _words.DATE)
         if is_summary or not kinds.is_numeric(table[name]):
             continue
-        if name in among_dates or len(re.findall(r"\d+", name)) > 1:
+        lacks_a_year = date_forms.is_date(f"{name} {_A_LEAP_YEAR}")
+        if name in among_dates or lacks_a_year or len(re.findall(r"\d+", name)) > 1:
             raise Refusal(
                 f"the heading {quoted(name)}, among the dates, cannot be read as a "
                 "date. Correct it, or delete the column."
             )
+        follows_the_dates = names.index(name) == names.index(dated[-1]) + 1
+        if follows_the_dates and _is_like_a_day(table[name], table[dated[-1]]):
+            table.log.warn(
+                f"left out {quoted(name)}, which follows the dates and has counts like "
+                "theirs. If it is the next day or week, head it with its date."
+            )
+
+
+def _is_like_a_day(column: Column, day: Column) -> bool:
+    return size(day) / _ALIKE < size(column) < size(day) * _ALIKE
 
 
 def groups(table: Table, columns: list[Column], rest: list[Column]) -> Table:

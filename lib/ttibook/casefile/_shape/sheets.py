@@ -81,11 +81,12 @@ def _choose(grids: list[Grid], options: Options, log: Log) -> Grid:
         for grid in grids
         if grid is not chosen and _may_hold_more(grid, chosen)
     ]
+    doubt = "another sheet holds as many numbers, or has the same headings"
     log.decide(
         Question.SHEET,
         f"read the sheet {quoted(chosen.sheet)}",
         {"sheet": [chosen.sheet]},
-        doubt="another sheet holds as many numbers" if rivals else "",
+        doubt=doubt if rivals else "",
         rivals=rivals,
     )
     return chosen
@@ -102,11 +103,18 @@ def _no_table(sheets: list[str]) -> Refusal:
 
 
 def _may_hold_more(other: Grid, chosen: Grid) -> bool:
-    """Say whether a sheet that was passed over is as large, with no name against it."""
+    """Say whether a sheet that was passed over is as large, or is headed alike."""
     name = other.sheet
     if _words.words(name) & _words.FRONT or _words.only(name, _NOT_CASES):
         return False
-    return _numbers_in(other) >= _numbers_in(chosen)
+    same_headings = _first_row(other) == _first_row(chosen)
+    return same_headings or _numbers_in(other) >= _numbers_in(chosen)
+
+
+def _first_row(grid: Grid) -> list[str]:
+    """Return the first row with several cells, which is likely to be the headings."""
+    rows = (list(filter(None, row)) for row in grid.cells[:_SAMPLED_ROWS])
+    return next((row for row in rows if len(row) > 1), [])
 
 
 def _numbers_in(grid: Grid) -> int:

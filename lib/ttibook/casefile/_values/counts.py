@@ -158,10 +158,18 @@ def _decimal_mark(table: Table, ways: dict[str, _Values], plain: list[float]) ->
         Question.DECIMAL,
         chosen,
         {"decimal": mark},
-        doubt="" if plain else "no count in the file is written without such a mark",
+        doubt=_doubt_of_the_mark(ways[other], plain),
         rivals=[rival],
     )
     return mark
+
+
+def _doubt_of_the_mark(other_way: _Values, plain: list[float]) -> str:
+    if not plain:
+        return "no count in the file is written without such a mark"
+    if len(other_way) > 1 and all(value.is_integer() for value in other_way.values()):
+        return "every count with such a mark ends in 000"
+    return ""
 
 
 def _mark_shown(

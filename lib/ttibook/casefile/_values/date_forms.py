@@ -39,6 +39,7 @@ FOOTNOTE = re.compile(rf"(?i) ?([*†‡]+|[\[(]({_REMARKS})[\])]|\[\w\]|[¹²³
 _WEEK_OF = re.compile(r"^(w[/.]?[ceb]\.?|week [a-z]+):? (?=.*\d.*\d)", re.IGNORECASE)
 _UNTIL = re.compile(r"[-–—~/]| (?:to|au|bis|al?|t/m|till?|do) ", re.IGNORECASE)
 _THOUSANDS = re.compile(r"\d{1,3}([, ]\d{3})+([.,]\d+)?")
+_OPEN_ENDED = re.compile(r"^[<>≤≥]|\d ?\+$")  # "<= 2021-02-01" is many days
 _PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)( 0+|t\d{4,6}z?)?")  # 20210201
 
 
@@ -113,6 +114,8 @@ def _week_between(start: str, end: str) -> Readings:
 @lru_cache(maxsize=50_000)
 def _one_day(text: str) -> Readings:
     if not _SHORTEST <= len(text) <= _LONGEST or _THOUSANDS.fullmatch(text):
+        return {}
+    if _OPEN_ENDED.search(text):
         return {}
     plain = fold(TIME.sub("", FOOTNOTE.sub("", text)))
     if packed := _PACKED.fullmatch(plain):

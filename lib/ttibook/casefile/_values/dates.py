@@ -39,8 +39,11 @@ def days(table: Table) -> Array:
         text: ways[ANY_ORDER if ANY_ORDER in ways else order]
         for text, ways in found.items()
     }
-    for text in time_zones.local_midnights(table, list(found)):
-        chosen[text] += 1
+    if ends := time_zones.ends_of_western_days(table, list(found)):
+        chosen |= {text: chosen[text] - 1 for text in ends}
+    else:
+        for text in time_zones.local_midnights(table, list(found)):
+            chosen[text] += 1
     return table[table.date].each(lambda text: chosen.get(text, NO_DAY), np.int32)
 
 

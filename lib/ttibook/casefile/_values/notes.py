@@ -22,6 +22,8 @@ _A_YEAR = re.compile(
 _STAMP = re.compile(r"(?i)\bas (of|at)\b|updat|extract|publish|census|boundar|defini")
 _DAYS_TO_PUBLISH = 60  # so a record of December may be captioned with the next year
 _LONGEST_CODE = 2  # letters; a code such as "IN" or "OR" is also a word
+_MULTIPLIER = {"mult", "multiplier", "scalar", "scale"}  # in official statistics
+_UNSCALED = {"", "0", "1", "unit", "units"}
 _MOST_QUOTED = 3
 
 
@@ -54,6 +56,16 @@ def _unweighed(table: Table) -> Iterator[str]:
         for sentence in prose.sentences(text):
             if prose.is_telling(sentence) and not kinds.speaks_of_rates(sentence):
                 yield sentence
+    yield from _multipliers(table)
+
+
+def _multipliers(table: Table) -> Iterator[str]:
+    """Give the cells of a column such as UNIT_MULT, if no other check has read them."""
+    for column in table.others():
+        if column.says(_MULTIPLIER):
+            for text in column.values[:SAMPLED_LABELS]:
+                if fold(text) not in _UNSCALED and not kinds.speaks_of_a_scale(text):
+                    yield f"{column.name}: {text}"
 
 
 def _remarks(table: Table) -> Iterator[str]:

@@ -25,31 +25,31 @@ _UNSPACED_NOTE = re.compile(r"[。※注]|หมายเหตุ")  # which a 
 # The reader knows English best, so one strange word counts in a sentence that is about
 # the table. Elsewhere one may be a place, and a caption may also name a disease.
 _ABOUT_THE_TABLE = re.compile(
-    r"(?i)\b(cases|figures?|numbers?|values?|counts?|dates?)\b"
+    r"(?i)\b(cases?|figures?|numbers?|values?|counts?|dates?)\b"
 )
 _STRANGE_IN_A_NOTE, _STRANGE_IN_A_CAPTION = 2, 3
 
 # The words of captions and of routine notes, besides those of headings.
 _ROUTINE = frozenset(
     """
-    table figure figures sheet note notes source data dataset extracted exported printed
-    generated downloaded retrieved accessed issued released release version official
-    statistics surveillance summary bulletin epidemiological situation history trend
-    trends filter selected rows line column columns each every with from this these that
-    those their there which have been were will when where only also over until through
-    between during since last latest recent most first subject revision revised change
-    changes updates correct provided supplied shown shows show listed given recorded
-    registered received residence resident address home health public ministry
-    department office agency service services system information available please read
-    care below above further more details page ending starting beginning
-    commencing weekly lower upper simulated coronavirus outbreak epidemic sexes both
-    assigned allocated based defined differ elsewhere sources contains worksheet
-    tables back contents includes include including later updated they must should than
-    into being other some sorted grouped broken down breakdown level notifiable
-    diseases infectious communicable respiratory acute fever illness infection like
-    weekday sentinel national regional residing living current pertussis mpox mumps
-    hepatitis tuberculosis norovirus salmonella ebola meningitis chikungunya zika
-    nach selon pour dans para segun secondo voor naar
+    above accessed acute address agency allocated also assigned available back based
+    been beginning being below between both breakdown broken bulletin care change
+    changes chikungunya column columns commencing communicable contains contents
+    coronavirus correct current curve dans data dataset defined department details
+    differ diseases down downloaded during each ebola elsewhere ending epidemic
+    epidemiological every exported extracted fever figure figures filter first from
+    further generated given grouped have health hepatitis history home illness include
+    includes including infection infectious information into investigated issued last
+    later latest level like line listed living lower meningitis ministry more most mpox
+    mumps must naar nach national norovirus note notes notifiable office official other
+    outbreak over page para pertussis please pour printed provided public read received
+    recent recorded regional registered release released residence resident residing
+    respiratory retrieved revised revision rows salmonella secondo segun selected selon
+    sentinel service services sexes sheet should show shown shows simulated since
+    situation some sorted source sources starting statistics subject summary supplied
+    surveillance system table tables than that their there these they this those through
+    trend trends tuberculosis until updated updates upper version voor weekday weekly
+    were when where which will with worksheet zika
     """.split()  # noqa: SIM905
 )
 # Words that leave few readings: the numbers are not plain counts, or not those days'.
@@ -63,6 +63,8 @@ _TELLING = re.compile(
     r"\b(previous|preceding|prior|following|next) (\w+ )?(days?|weeks?|24)\b|"
     r"\b(days?|weeks?) (before|after|earlier|later?|behind)\b|"
     r"\b(shown|recorded|given|entered|reported) as (0|zero|\d)|"
+    r"\b(in|en) (tausend|milliers|miles|migliaia)\b|"
+    r"\d of \d[\d,]* (rows|records|results)|\b(first|top) \d|\btruncated\b|"
     r"\b(fiscal|financial) (year|week)|"
     r"\b(ethiopian|persian|hijri|shamsi|jalali|sambat|buddhist|julian|minguo)\b"
 )

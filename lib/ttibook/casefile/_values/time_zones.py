@@ -1,4 +1,4 @@
-"""Dates that became the day before, when local midnight was saved as UTC."""
+"""Dates that became another day, when local midnight was saved as UTC."""
 
 import re
 
@@ -15,6 +15,7 @@ _ZONES_AN_HOUR = 4  # every zone is a whole number of quarter hours from UTC
 _UNIX_TIME = re.compile(r"(1\d{9})(000)?")
 _LATE_WITH_NO_ZONE = re.compile(r"[ T](2[23]):00(:00(\.0+)?)?$")
 _LATE_SERIAL = re.compile(r"\d{5}\.(9583|9166|9167)\d*")  # 23:00 and 22:00
+_LAST_SECOND_IN_THE_WEST = re.compile(r"[ T]0\d:59:59(\.9+)? ?(Z|UTC|\+00:?(00)?)$")
 _IN_UTC = re.compile(r"(\d\d):(\d\d):00(\.0+)? ?(Z|UTC|\+00:?(00)?)$")
 
 
@@ -50,6 +51,24 @@ def local_midnights(table: Table, texts: list[str]) -> list[str]:
         rivals=[rival],
     )
     return list(hours) if zone == "local" else []
+
+
+def ends_of_western_days(table: Table, texts: list[str]) -> list[str]:
+    """Return the dates that are to be moved back, such as 03:59:59 in UTC."""
+    if not texts or not all(map(_LAST_SECOND_IN_THE_WEST.search, texts)):
+        return []
+    given = table.options.time_zone
+    zone = given or "local"
+    ends = f"took times such as {quoted(texts[0])} for the end of the day before"
+    table.log.decide(
+        Question.TIME_ZONE,
+        ends if zone == "local" else "kept the days of UTC",
+        {"time_zone": zone},
+        given=given,
+        doubt="they are early morning in UTC",
+        rivals=[Rival("the days as written", options={"time_zone": "utc"})],
+    )
+    return texts if zone == "local" else []
 
 
 def _possible_midnights(texts: list[str]) -> dict[str, float]:
