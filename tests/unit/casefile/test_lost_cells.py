@@ -69,6 +69,11 @@ class TestASecondTable:
         titled = [*rows[:401], ["By age"], rows[0], *rows[401:]]
         desk.same(titled, warns=["second table may start at row 403"])
 
+    def test_is_not_blamed_for_another_fault(self, desk, table):
+        rows = [row for _, own in table.groupby("area") for row in rows_of(own)]
+        rows[5][2] = "<5"
+        desk.refuses(rows, "'cases.csv': the file has 1 suppressed count")
+
     def test_on_a_small_sheet(self, desk, table):
         sheets = {"Data": table, "Corrections": table[:1]}
         desk.same(sheets, "a.xlsx", warns=["--sheet Corrections"])

@@ -98,3 +98,8 @@ def test_a_comment_on_a_cell(table, tmp_path):
 def test_a_column_of_multipliers(desk, table):
     desk.same(table.assign(UNIT_MULT=0))
     desk.same(table.assign(UNIT_MULT=3), warns=["UNIT_MULT: 3"])
+
+
+def test_naming_a_column_does_not_silence_a_title(desk, table):
+    rows = [["7-day average"], *rows_of(table)]
+    desk.same(rows, warns=["7-day average"], cases_column="cases")

@@ -19,7 +19,7 @@ _ASKS_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 def marked(sheet: bytes, settings: bytes, log: Log) -> bytes:
     """Return an xlsx sheet with NO_VALUE in place of each formula that has no value."""
-    if b"<f>" not in sheet and b"<f " not in sheet:
+    if b"</f>" not in sheet:
         return sheet
     # Some programs store a zero for every formula, and leave the sums to a spreadsheet.
     only_zeros = bool(_ASKS_TO_BE_CALCULATED.search(settings)) and all(

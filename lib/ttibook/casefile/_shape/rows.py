@@ -88,9 +88,10 @@ def _doubt_headings(aside: Table, body: Table, repeated: Array) -> None:
     numeric = [c.name for c in body.others() if c.mostly(is_count)]
     if not len(aside) or not numeric:
         return
+    labels = [name for name in body.columns if name not in numeric]
     filled = _cells_passing(aside, _is_prose, list(aside.columns))
     other_words = _any_passing(aside, _is_prose, numeric) & (filled > 1) & ~repeated
-    second_tables.suspect_at(aside.take(repeated | other_words), body, body.date)
+    second_tables.suspect_at(aside.take(repeated | other_words), body, labels)
     # A printed page repeats its title with its headings, but a new table has its own.
     first_column = next(iter(aside.columns.values()))
     is_new = first_column.each(lambda text: _is_prose(text) and text not in body.title)
@@ -228,7 +229,7 @@ def drop_rows_without_counts(table: Table, dates: list[str]) -> Table:
         raise Refusal("the file has headings but no rows of data.")
     body = table.take(~empty & ~heading)
     if heading.any():
-        second_tables.suspect_at(table.take(heading), body, next(iter(table.columns)))
+        second_tables.suspect_at(table.take(heading), body, list(table.columns)[:1])
     return body.but(notes=_notes(table.take(empty)))
 
 

@@ -25,13 +25,15 @@ def warn_of_new_headings(undated: Table, body: Table, rows: Array) -> None:
         )
 
 
-def suspect_at(headings: Table, body: Table, label: str) -> None:
-    """Note a row of headings below which the dates, or the areas, start again.
+def suspect_at(headings: Table, body: Table, labels: list[str]) -> None:
+    """Note a row of headings below which the first row's labels come again.
 
-    That is no fault by itself, since headings may be repeated above each area's rows.
+    That is no fault by itself, since rows that were pasted twice can be read.
     """
     below = np.searchsorted(body.row, headings.row)
     for row, first_below in zip(headings.row.tolist(), below.tolist(), strict=True):
-        if 0 < first_below < len(body) and body[label][first_below] == body[label][0]:
+        if not 0 < first_below < len(body):
+            continue
+        if all(body[name][first_below] == body[name][0] for name in labels):
             body.log.suspect(f"a second table seems to start at row {row}. {_REMEDY}")
             return

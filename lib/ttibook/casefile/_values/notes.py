@@ -16,9 +16,8 @@ from ttibook.casefile._words import fold, words
 
 _SEVEN_DAYS = re.compile(r"\b(sun|mon|tue|wed|thu|fri|sat)\w*( to |-|–| - )\w+day\b")
 _LONG_PERIOD = re.compile(r"\b(two|three|four|[2-4])[- ](days?|weeks?)\b|fortnight")
-_A_YEAR = re.compile(
-    r"\b(?:19|20)\d\d\b(?![-/]\d\d\b(?![-/])|-n)"
-)  # no season or virus
+# A year, but not one in "2021/22" or "2019-nCoV".
+_A_YEAR = re.compile(r"\b(?:19|20)\d\d\b(?![-/]\d\d\b(?![-/])|-n)")
 _STAMP = re.compile(r"(?i)\bas (of|at)\b|updat|extract|publish|census|boundar|defini")
 _DAYS_TO_PUBLISH = 60  # so a record of December may be captioned with the next year
 _LONGEST_CODE = 2  # letters; a code such as "IN" or "OR" is also a word
@@ -29,6 +28,7 @@ _MOST_QUOTED = 3
 
 def doubt_notes(table: Table) -> None:
     """Question the reading, if the file says something that may bear on it."""
+    _warn_of_rates(table)
     unweighed = list(dict.fromkeys(_unweighed(table)))
     if not unweighed:
         return
@@ -43,6 +43,14 @@ def doubt_notes(table: Table) -> None:
         ),
         warn_if_given=True,
     )
+
+
+def _warn_of_rates(table: Table) -> None:
+    """Repeat a note of rates or averages, which naming a column would silence."""
+    if not table.options.cases_column:
+        return
+    if doubt := kinds.doubt_from_context(table, says_cases=True):
+        table.log.warn(f"used the column that was named, though {doubt}.")
 
 
 def _unweighed(table: Table) -> Iterator[str]:
