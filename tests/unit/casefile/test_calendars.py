@@ -98,6 +98,13 @@ def test_a_whole_year_of_weeks_is_left_alone(desk, table):
     desk.same(rows, expected=weekly, weekly=True)
 
 
+def test_a_first_week_before_a_gap_is_left_alone(desk, table):
+    weekly = weeks_from(table, "2021-01-04", 52)
+    weekly = weekly[~weekly["date"].between("2021-01-11", "2021-02-28")]
+    rows = numbered(weekly, week=weekly["date"].dt.strftime("%G-W%V"))
+    assert desk.read(rows, weekly=True).first_date == pd.Timestamp("2021-01-04")
+
+
 def test_the_heading_outranks_the_title(desk, table):
     weekly = weeks_from(table, "2021-01-03", 40)
     weeks = (weekly["date"] + pd.Timedelta(days=1)).dt.strftime("%G%V")

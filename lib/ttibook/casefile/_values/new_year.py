@@ -10,6 +10,7 @@ from ttibook.casefile._values.week_forms import LAST_WEEK, Week, exists, first_d
 from ttibook.casefile._wording import quoted
 
 _NEAR = 14  # days; a week 53 may lie between a week 52 and the next week 1
+_FAR = 91  # days; a record with few cases may have shorter gaps
 _IN_ORDER = 0.7  # of the steps from row to row; the rest go back for the next area
 
 
@@ -57,7 +58,7 @@ def _exists(week: Week) -> bool:
 def _are_misplaced(days: Array, own: Array, written: Week, other: Week) -> Array:
     """Mark those of a week's runs that belong in its other year."""
     rest = np.delete(days, own)[None, :]
-    fits_the_record = _adjoin(rest, other)[0] and not _exists(written)
+    fits_the_record = _within(_NEAR, rest, other)[0] and not _exists(written)
     misplaced = np.full(len(own), fits_the_record or _fit(rest, written, other)[0])
     if len(days) > 1 and (np.abs(np.diff(days)) == 7).mean() > _IN_ORDER:
         # A long record has the label twice, and only the rows beside it tell which.
@@ -68,8 +69,8 @@ def _are_misplaced(days: Array, own: Array, written: Week, other: Week) -> Array
 
 def _fit(neighbours: Array, written: Week, other: Week) -> Array:
     """Mark the sets of days that lie next to the other week, and far from this one."""
-    return _adjoin(neighbours, other) & ~_adjoin(neighbours, written)
+    return _within(_NEAR, neighbours, other) & ~_within(_FAR, neighbours, written)
 
 
-def _adjoin(neighbours: Array, week: Week) -> Array:
-    return np.asarray((np.abs(neighbours - first_day(*week)) <= _NEAR).any(axis=1))
+def _within(days: int, neighbours: Array, week: Week) -> Array:
+    return np.asarray((np.abs(neighbours - first_day(*week)) <= days).any(axis=1))
