@@ -27,6 +27,8 @@ USUAL_LEVEL_DAYS = 10 * WEEK
 EARLIER_DATES = 26
 #: The days within which a delay or a generation time must be over.
 LONGEST = 365
+#: It counts as over once no more than this share of it is left.
+_MOST_LEFT_OVER = 1e-3
 #: A day's share of a delay that is small enough to drop from its end.
 _TAIL = 1e-6
 
@@ -204,14 +206,14 @@ def _shares(name: str, given: Any) -> tuple[float, ...]:
     too_long = ValueError(f"{name} must be over within {LONGEST} days")
     if hasattr(given, "cdf"):
         _checks.delay(name, given)
-        if given.sf(LONGEST) > 1e-3:
+        if given.sf(LONGEST) > _MOST_LEFT_OVER:
             raise too_long
         given = delays.discretise(given, LONGEST, method="cori")
         if name == "generation_time":
             given[:2] = 0, given[:2].sum()
     shares = _series.daily_weights(name, given, generation=name == "generation_time")
     kept = shares[: np.flatnonzero(shares >= _TAIL)[-1] + 1]
-    if kept[LONGEST + 1 :].sum() > 1e-3:
+    if kept[LONGEST + 1 :].sum() > _MOST_LEFT_OVER:
         raise too_long
     if abs(kept.sum() - 1) > 1e-12:
         kept = kept / kept.sum()

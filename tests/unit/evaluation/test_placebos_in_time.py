@@ -51,7 +51,7 @@ def test_a_scattered_group_loses_little():
 def test_the_history_ends_before_the_start():
     table = steady(days=250)
     changed = table.copy()
-    changed.iloc[220:, ::4] *= 3
+    changed.loc[table.index[220] :, CITY] *= 3
     one, other = assessed(table, CITY, 220), assessed(changed, CITY, 220)
     assert one.co_movement == other.co_movement
     one, other = (assessed(t.iloc[:, :8], ["A0"], 220) for t in (table, changed))
@@ -63,15 +63,40 @@ def test_the_history_ends_before_the_start():
 def test_with_little_history_a_group_is_judged_cautiously_and_told_why():
     result = assessed(steady(days=60), CITY, 30)
     assert result.weeks_of_history == 0
-    assert result.co_movement == pytest.approx(1 + 0.2 * 4)
+    # With 7,000 cases a week, all but 1 part in 71 of the noise is lasting.
+    assert result.co_movement == pytest.approx(1 + 0.35 * 4 * 70 / 71, abs=0.005)
     assert any(
         "cautious, because the record is too short" in w for w in result.warnings
     )
 
 
 def test_the_assumption_counts_for_eight_weeks():
-    assert co_movement.CoMovement(assumed=2, measured=4, weeks=8).factor == 3
-    assert co_movement.CoMovement(assumed=1, measured=0.5, weeks=26).factor == 1
+    assert co_movement.CoMovement(2, measured=4, weeks=20, worth=8).factor == 3
+    assert co_movement.CoMovement(1, measured=0.5, weeks=26, worth=26).factor == 1
+
+
+def test_neighbours_with_few_cases_are_assumed_to_share_less():
+    result = assessed((steady(days=60) / 70).round(), CITY, 30)
+    # With 100 cases a week, half of the noise is chance in each area's own counts.
+    assert result.co_movement == pytest.approx(1 + 0.35 * 4 / 2, abs=0.02)
+
+
+def test_a_history_with_few_cases_counts_for_little_and_says_so():
+    table = steady(days=250)
+    wave = np.exp(np.clip(np.arange(250) - 220, -60, 0) / 8)
+    counts = np.random.RandomState(0).poisson(table.mul(wave, axis=0))
+    result = assessed(pd.DataFrame(counts, table.index, table.columns), CITY, 220)
+    assert result.weeks_of_history == 26
+    assert result._trial.together.worth < co_movement.ASSUMPTION_WEEKS
+    assert any("too few cases in earlier weeks" in w for w in result.warnings)
+
+
+def test_co_movement_seen_at_low_counts_is_scaled_up_for_high_ones():
+    table = steady(days=250, together=CITY) / 70
+    later = table.copy()
+    later.loc[table.index[220] :] *= 10
+    low, high = (assessed(t, CITY, 220)._trial.together for t in (table, later))
+    assert high.measured - 1 > 1.5 * (low.measured - 1) > 0
 
 
 @pytest.mark.parametrize(("areas", "weeks"), [(6, 18), (10, 13), (16, 10)])

@@ -102,5 +102,5 @@ def test_the_manual_says_where_the_default_method_falls_short():
     fell = calibration.real_counts()["fell"].unstack("method")
     new, old = fell["assess"], fell["ratio-regression-1"]
     cut = "10% cut in a conurbation, 39 weeks of history"
-    assert 0.45 < new[cut] < 0.55 < old[cut]
+    assert 0.5 < new[cut] < old[cut] < 0.65
     assert new["Hot spot"] > old["Hot spot"]

@@ -54,6 +54,17 @@ class Spread:
         return np.sqrt((seen + expected) / (self.freedom - 1 + _EXPECTATION_AREAS))
 
 
+def lasting_share(cases: Floats) -> Floats:
+    """Return the share of a week's variance in log R that more cases would not remove.
+
+    Examples
+    --------
+    >>> lasting_share(np.array([9, 99, 999])).round(2).tolist()
+    [0.09, 0.5, 0.91]
+    """
+    return _LASTING_VARIANCE / (1 / (cases + 1) + _LASTING_VARIANCE)
+
+
 def usual_ratio(dates: Sequence[Spread]) -> float:
     """Return the geometric mean of each date's mean square over its expected one."""
     ratios = [date.squares / date.freedom / date.expected for date in dates]

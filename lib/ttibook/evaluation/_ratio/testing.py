@@ -12,6 +12,9 @@ from ttibook.evaluation._ratio.outcome import HALF_A_CASE
 from ttibook.evaluation._ratio.trial import RatioTrial
 from ttibook.evaluation._record import WEEK, Bools, Ints, Record
 
+#: A blank day takes its week's mean only if more than this share of the week is known.
+_MOST_OF_A_WEEK = 0.5
+
 
 def change(trial: RatioTrial) -> RatioTrial:
     """Put the number of tests through the same test as R. It has no delay."""
@@ -56,7 +59,7 @@ def _tests(trial: RatioTrial) -> Floats:
         return tests
     known = _weekly_means(trial.design, (~blank).astype(float))
     means = _weekly_means(trial.design, np.nan_to_num(tests))
-    mostly_known = np.where(known > 0.5, known, np.nan)
+    mostly_known = np.where(known > _MOST_OF_A_WEEK, known, np.nan)
     return np.where(blank, means / mostly_known, tests)
 
 

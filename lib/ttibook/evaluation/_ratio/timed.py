@@ -123,13 +123,21 @@ class TimedTrial(RatioTrial):
     def _about_neighbours(self) -> Iterator[str]:
         if not self.together or self.widening < _NOTABLE_WIDENING:
             return
+        if math.sqrt(self.together.assumed) < _NOTABLE_WIDENING:
+            return  # the widening comes from their history, and is no mere caution
         wider = f"The interval is about {self.widening - 1:.0%} wider for that."
+        assumed = "They were assumed to move much as close neighbours do."
         if self.together.weeks < ASSUMPTION_WEEKS:
             yield (
                 "The test is cautious, because the record is too short to show how "
                 f"much the treated areas move together ({self.together.weeks} of the "
-                f"{ASSUMPTION_WEEKS} weeks needed). They were assumed to move "
-                f"much as close neighbours do. {wider} Add earlier counts."
+                f"{ASSUMPTION_WEEKS} weeks needed). {assumed} {wider} Add earlier "
+                "counts."
+            )
+        elif self.together.worth < ASSUMPTION_WEEKS:
+            yield (
+                "The test is cautious, because the treated areas had too few cases in "
+                f"earlier weeks to show how much they move together. {assumed} {wider}"
             )
         if not self.design.regions_known:
             yield (

@@ -12,6 +12,8 @@ from ttibook.evaluation.report import _advice
 
 #: A ratio above this is the end of an interval that has no real upper limit.
 NO_LIMIT = 1e3
+#: A number averted above this comes from a ratio with no real lower limit.
+_COUNTLESS = 1e12
 _MOST_IN_HEADLINE = 3
 #: If even this cut could be missed, the size of a near miss is mostly noise.
 _TOO_NOISY_TO_GUESS = 0.5
@@ -80,7 +82,7 @@ def has_best_guess(result: Evaluation) -> bool:
 
 def about(count: float) -> str:
     """Write a count to two significant figures."""
-    if not abs(count) < 1e12:
+    if not abs(count) < _COUNTLESS:
         return "countless"
     return number(float(f"{round(count):.2g}"), ",.0f")
 
@@ -172,8 +174,8 @@ def _the_test(result: Evaluation) -> Iterator[str]:
     if (noise := f"{math.sqrt(result.co_movement):.2f}") != "1.00":
         yield (
             f"The group's noise is taken to be {noise} times a placebo group's, from "
-            f"how close its members are and how they moved together over "
-            f"{result.weeks_of_history} earlier weeks."
+            "how close its members are, how many cases they have, and how they moved "
+            f"together over {result.weeks_of_history} earlier weeks."
         )
 
 
