@@ -51,6 +51,11 @@ class Grid:
     epoch: int = 0  # the days to add to a serial date
     comments: Sequence[str] = ()  # the workbook's comments and text boxes
 
+    def first_row(self) -> list[str]:
+        """Return the first row with several cells, which is likely to be headings."""
+        rows = (list(filter(None, row)) for row in self.cells[:_SAMPLED_ROWS])
+        return next((row for row in rows if len(row) > 1), [])
+
 
 def tidy(text: str) -> str:
     """Remove spare spaces, unseen characters and a spreadsheet's ="..." wrapper."""

@@ -3,6 +3,7 @@
 import re
 from zipfile import ZipFile
 
+import openpyxl
 import pytest
 
 from case_files import rows_of, save, wide
@@ -73,6 +74,15 @@ class TestASecondTable:
         rows = [row for _, own in table.groupby("area") for row in rows_of(own)]
         rows[5][2] = "<5"
         desk.refuses(rows, "'cases.csv': the file has 1 suppressed count")
+
+    def test_on_a_hidden_sheet(self, table, tmp_path):
+        file = save(tmp_path / "a.xlsx", {"Now": table[400:], "Old": table[:400]})
+        book = openpyxl.load_workbook(file)
+        book["Old"].sheet_state = "hidden"
+        book.save(file)
+        assert "sheet=['Now', 'Old']" in casefile.read(file).warnings[0]
+        both = casefile.read(file, sheet=["Now", "Old"])
+        assert both.total == table["cases"].sum() and not both.warnings
 
     def test_on_a_small_sheet(self, desk, table):
         sheets = {"Data": table, "Corrections": table[:1]}

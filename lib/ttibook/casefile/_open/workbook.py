@@ -15,7 +15,7 @@ from ttibook.casefile import _limits
 from ttibook.casefile._log import Log
 from ttibook.casefile._open import formulas
 from ttibook.casefile._table import Array, Grid, tidy
-from ttibook.casefile._wording import listing, option, quoted
+from ttibook.casefile._wording import line_of_options, listing, option, quoted
 from ttibook.casefile._words import fold
 from ttibook.errors import Refusal
 
@@ -52,15 +52,18 @@ def grids(content: bytes, wanted: Sequence[str], log: Log) -> list[Grid]:
         comments = _comments(content)
         epoch = _DAYS_FROM_1900_TO_1904 if re.search(_FROM_1904, settings) else 0
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        visible = [
-            sheet.name
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-            and sheet.visible == SheetVisibleEnum.Visible
+        worksheets = [
+            s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet
         ]
+        visible = [s.name for s in worksheets if s.visible == SheetVisibleEnum.Visible]
         names = [_named(sheet, book.sheet_names) for sheet in wanted] or visible
         sheets = map(book.get_sheet_by_name, dict.fromkeys(names))
-        return [replace(_grid(sheet, epoch), comments=comments) for sheet in sheets]
+        found = [replace(_grid(sheet, epoch), comments=comments) for sheet in sheets]
+        for sheet in [] if wanted else worksheets:
+            if sheet.name not in visible:
+                hidden = _grid(book.get_sheet_by_name(sheet.name), epoch)
+                _warn_if_it_goes_on(hidden, found, log)
+        return found
     except (Refusal, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the parser is not an Exception
@@ -68,6 +71,19 @@ def grids(content: bytes, wanted: Sequence[str], log: Log) -> list[Grid]:
             "the file is not a workbook that can be opened: it may be damaged, an "
             "archive, or protected by a password. Save it again as xlsx or CSV."
         ) from error
+
+
+def _warn_if_it_goes_on(hidden: Grid, visible: list[Grid], log: Log) -> None:
+    """Warn of a hidden sheet with a visible one's headings, but with other rows."""
+    for grid in visible:
+        if not hidden.first_row() or hidden.first_row() != grid.first_row():
+            continue
+        if set(hidden.cells[:, 0]) - set(grid.cells[:, 0]):
+            both = line_of_options({"sheet": [grid.sheet, hidden.sheet]})
+            log.warn(
+                f"left out the hidden {hidden.form}, which has the headings of "
+                f"{quoted(grid.sheet)}. To read both, give {both}."
+            )
 
 
 def _named(sheet: str, names: list[str]) -> str:

@@ -107,14 +107,8 @@ def _may_hold_more(other: Grid, chosen: Grid) -> bool:
     name = other.sheet
     if _words.words(name) & _words.FRONT or _words.only(name, _NOT_CASES):
         return False
-    same_headings = _first_row(other) == _first_row(chosen)
+    same_headings = other.first_row() == chosen.first_row()
     return same_headings or _numbers_in(other) >= _numbers_in(chosen)
-
-
-def _first_row(grid: Grid) -> list[str]:
-    """Return the first row with several cells, which is likely to be the headings."""
-    rows = (list(filter(None, row)) for row in grid.cells[:_SAMPLED_ROWS])
-    return next((row for row in rows if len(row) > 1), [])
 
 
 def _numbers_in(grid: Grid) -> int:
