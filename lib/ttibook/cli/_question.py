@@ -44,6 +44,10 @@ _ARGUMENT = re.compile(
 )
 #: The days between which a gamma distribution's mean and sd must lie.
 _SHORTEST, _LONGEST = 0.01, 365
+#: A fixed delay is shared between two days, which gives it at most this variance.
+_FIXED_DELAY_VARIANCE = 0.25
+#: Cutting a smooth delay into whole days adds this much to its variance.
+_WHOLE_DAYS_VARIANCE = 1 / 6
 
 
 def add_options(
@@ -133,8 +137,8 @@ def _delay(mean: float | None, sd: float | None, usual: Sequence[float] | None) 
         if mean is None:
             mean = round(old_mean, 2)
             progress(f"delay: keeping the earlier mean of {mean:g} days")
-        elif mean > 0 and spread > 0.25:  # more than that of a fixed delay
-            sd = round(math.sqrt(spread - 1 / 6), 2)  # whole days had added a sixth
+        elif mean > 0 and spread > _FIXED_DELAY_VARIANCE:
+            sd = round(math.sqrt(spread - _WHOLE_DAYS_VARIANCE), 2)
             progress(f"delay: keeping the earlier sd of {sd:g} days")
     if sd is not None and mean is None:
         raise Refusal("--delay-sd needs the mean too. Give --delay.")

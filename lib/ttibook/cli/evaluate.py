@@ -11,8 +11,6 @@ results.json and CSV tables. Nothing leaves this computer.
 """
 
 import argparse
-import contextlib
-import datetime
 import math
 import re
 import tempfile
@@ -27,8 +25,6 @@ if TYPE_CHECKING:
     from ttibook.casefile import Reading
     from ttibook.evaluation import Evaluation
     from ttibook.evaluation.report import Results
-
-Period = tuple[datetime.date, datetime.date]
 
 _USUAL_METHOD, _, _SIMPLE_METHOD = _question.METHODS
 #: What was counted, by a pattern in the heading of its column.
@@ -86,7 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
     _warn_of_last_date(options, earlier)
     if table is None:
         _spare(arguments.file, arguments.out)
-        reading = _read(arguments.file, options, periods, like)
+        reading = _reading.read(arguments.file, options, days_used=periods, like=like)
     else:
         progress(f"example: simulated, with R cut by {_example.REDUCTION:.0%}")
         with tempfile.TemporaryDirectory() as folder:
@@ -161,20 +157,6 @@ def _spare(file: Path, out: Path) -> None:
 
     if file.resolve() in [(out / name).resolve() for name in report.TABLES]:
         raise Refusal(f"the report would replace {file}. Choose another --out.")
-
-
-def _read(
-    file: Path,
-    options: dict[str, Any],
-    periods: list[Period],
-    like: dict[str, Any] | None,
-) -> "Reading":
-    """Read a file once, or again without its early history if that has a fault."""
-    *preferred, needed = periods
-    for period in preferred:
-        with contextlib.suppress(Refusal):
-            return _reading.read(file, options, days_used=period, like=like)
-    return _reading.read(file, options, days_used=needed, like=like)
 
 
 def _say(

@@ -277,6 +277,19 @@ def test_a_file_is_read_once(command, tmp_path, monkeypatch):
     assert read.call_count == 1
 
 
+def test_a_file_with_a_fault_in_its_history_is_read_once(command, monkeypatch):
+    study = simulate(days=220, start_day=180)
+    table = study.cases.astype(object)
+    table.iloc[20, 3] = "lots"
+    table.to_csv("a.csv")
+    read = mock.Mock(wraps=casefile.read)
+    monkeypatch.setattr(casefile, "read", read)
+    start = str(study.start.date())
+    status, _, err = command("a.csv", "--area", study.treated, "--start", start)
+    assert (status, read.call_count) == (0, 1)
+    assert "repair: read only " in err
+
+
 def test_each_run_names_its_method_and_the_others(command, capsys):
     assert tuple(_run.METHODS) == _question.METHODS
     _, out, _ = command(CLEAN, *NORTHFIELD, "--method", "ratio-regression-1")
