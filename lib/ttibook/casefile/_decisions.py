@@ -30,6 +30,7 @@ class Question(Enum):
     TOTALS = "areas that are totals", "areas"
     CASES_COLUMN = "column of cases", "counts"
     MEASURE = "rows that count cases", "counts"
+    LABELS = "rows that are marked apart", "counts"
     GROUPS = "groups to add up", "counts"
     DUPLICATES = "duplicate rows", "counts"
     DECIMAL = "decimal mark", "counts"

@@ -18,6 +18,7 @@ from ttibook.casefile._places import (
     names,
     parts,
     repeats,
+    stated_totals,
     strangers,
 )
 from ttibook.casefile._places.panel import Panel, spread
@@ -45,14 +46,15 @@ def interpret(opened: Table, source: str) -> Reading:
     doubt_codes(table)
     doubt_long_spans(table)
     doubt_notes(table)
-    panel = drop_totals(spread(table), table)
-    parts.doubt_parts(panel, table)
-    parts.doubt_renamings(panel, table)
-    strangers.doubt_strangers(panel, table)
-    panel = gaps.mend_negatives(panel, table)
+    places = drop_totals(spread(table), table)
+    stated_totals.doubt_excess(places, table)
+    parts.doubt_parts(places, table)
+    parts.doubt_renamings(places, table)
+    panel = gaps.mend_negatives(places, table)
     panel = gaps.fill_gaps(panel, table)
-    _doubts.check(panel, table)
     late = incomplete_days(table, panel.days)
+    _doubts.check(panel, table, late)
+    strangers.doubt_strangers(places, table)  # last, since the counts give surer signs
 
     def reading(table: Table) -> Reading:
         return _reading(opened, table.but(log=table.log.copy()), panel, late, source)

@@ -78,8 +78,12 @@ class Column:
     @classmethod
     def of(cls, name: str, cells: Array | Sequence[str]) -> "Column":
         """Make a column from its cells, and tidy them."""
+        return cls.as_written(name, cells).map(tidy)
+
+    @classmethod
+    def as_written(cls, name: str, cells: Array | Sequence[str]) -> "Column":
         codes, values = pd.factorize(np.asarray(cells, dtype=object))
-        return cls(name, codes.astype(np.int32), values.tolist()).map(tidy)
+        return cls(name, codes.astype(np.int32), values.tolist())
 
     @classmethod
     def joined(cls, name: str, columns: Sequence["Column"]) -> "Column":
@@ -204,6 +208,9 @@ class Table:
     nowhere: Set[str] = frozenset()  # the areas that are no place
     kept: Set[str] = frozenset()  # those that the user has vouched for
     footnotes: dict[str, str] = field(default_factory=dict)  # of those with a mark
+    indented: Set[str] = frozenset()  # the cells, of any column, that were
+    listed: Sequence[str] = ()  # every label, even a total's, in the file's order
+    written_sizes: dict[str, float] = field(default_factory=dict)  # beside any total
     joins: dict[str, str] = field(default_factory=dict)  # those to be added to others
 
     def __len__(self) -> int:
@@ -258,6 +265,16 @@ class Table:
         """Say whether the user has chosen rows by a column."""
         headings = [condition.split("=")[0] for condition in self.options.where]
         return fold(name) in map(fold, headings)
+
+    def fixed_by_area(self, column: Column) -> dict[str, str]:
+        """Return each area's one value in a column, or none if any has several."""
+        areas = self.areas
+        example = np.zeros(len(areas.values), dtype=column.codes.dtype)
+        example[areas.codes] = column.codes
+        if not np.array_equal(example[areas.codes], column.codes):
+            return {}
+        values = [column.values[code] for code in example.tolist()]
+        return dict(zip(areas.values, values, strict=True))
 
     def cell(self, *groups: str) -> Array:
         """Number the combinations of day, area and any groups, from 0."""

@@ -149,6 +149,11 @@ _OF_A_UNIT = _set("patients beds occupancy occupied current currently")
 # Headings of a column of diseases, and the diseases that are most often reported.
 DISEASE = _set("disease pathogen organism virus illness syndrome")
 DISEASES = _set("influenza flu rsv covid measles dengue malaria cholera")
+# Settings whose cases are often given a line of their own, below the areas.
+SETTINGS = _set(
+    "prison prisons jails correctional corrections inmates homes facilities schools "
+    "universities cruise military travellers travelers workers staff"
+)
 _SEXES = _set("m f male female males females men women homme femme hommes femmes")
 _SEXES |= _set("manner frauen mannlich weiblich hombres mujeres maschi femmine")
 YES = _set("true yes y 1 t x * vrai wahr ja")

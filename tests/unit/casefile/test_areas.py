@@ -119,6 +119,7 @@ def test_a_coarser_column_adds_up_its_areas(desk, table):
 def test_namesakes_are_not_added_up(desk, table):
     state = np.where(table["area"].isin(UPLAND), "Up", "Low")
     written = table.replace({"Wexmoor": "Northfield"}).assign(state=state)
+    written = written.sort_values(["date", "area", "state"])
     names = {"Wexmoor": "Northfield (Up)", "Northfield": "Northfield (Low)"}
     desk.same(written, expected=table.replace(names), warns=["'Northfield'"])
 

@@ -118,7 +118,7 @@ class TestWideColumns:
 
 @pytest.mark.parametrize("name", ["Long", "Mean Valley"])
 def test_places_named_like_figures(desk, table, name):
-    table = table.replace({"Wexmoor": name})
+    table = table.replace({"Wexmoor": name}).sort_values(["date", "area"])
     desk.same(table, expected=table)
 
 

@@ -57,7 +57,8 @@ class TestALineThatIsNoPlace:
 
     @pytest.mark.parametrize("name", ["York city", "Bristol, City of", "Skåne län"])
     def test_a_place_may_end_in_lower_case(self, desk, table, name):
-        assert not desk.read(table.replace("Wexmoor", name)).warnings
+        rows = table.replace("Wexmoor", name).sort_values(["date", "area"])
+        assert not desk.read(rows).warnings
 
     def test_all_names_may_be_phrases(self, desk, table):
         assert not desk.read(table.assign(area=table["area"] + " health")).warnings

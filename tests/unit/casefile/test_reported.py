@@ -168,7 +168,7 @@ def test_the_only_column_that_can_be_the_areas(desk, month, heading):
 
 
 def test_the_only_column_that_can_be_the_cases(desk, month):
-    rows = month.rename(columns={"cases": "No."}).assign(pop=month.index % 8 * 999)
+    rows = month.rename(columns={"cases": "No."}).assign(pop=month.index % 8 + 99_999)
     desk.same(rows, expected=month, warns=["took 'No.'"])
 
 

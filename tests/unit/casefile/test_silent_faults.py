@@ -107,7 +107,7 @@ def test_a_row_that_is_part_of_the_one_above(desk, table, part):
     rows = pd.concat([table, whole.assign(area=part, cases=some)])
     rows = rows.sort_index(kind="stable")
     guess = guess_about(desk.read(rows), "areas that are totals")
-    assert "like 'Northfield'" in guess.warning
+    assert " 'Northfield'. For" in guess.warning
     desk.same(rows, **guess.rivals[0].options)
 
 

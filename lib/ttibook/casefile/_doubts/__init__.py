@@ -1,15 +1,37 @@
-"""Stage 5: checks on the finished table, which use none of the file's words."""
+"""Stage 5: checks on the finished table, which go by its numbers.
 
-from ttibook.casefile._doubts import absences, levels, overlaps, shape
+``shape`` and ``scales`` ask whether they are counts at all, and ``columns`` whether an
+unused column qualifies them. ``levels``, ``swaps``, ``copies``, ``ends`` and
+``absences`` look for days that are wrong, and ``overlaps`` for cases counted twice.
+"""
+
+from ttibook.casefile._doubts import (
+    absences,
+    columns,
+    copies,
+    ends,
+    levels,
+    overlaps,
+    shape,
+    swaps,
+)
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._table import Table
 
 
-def check(panel: Panel, table: Table) -> None:
-    """Refuse, or warn of, a table that does not look like counts of new cases."""
+def check(panel: Panel, table: Table, incomplete: range) -> None:
+    """Refuse, or warn of, a table that does not look like counts of new cases.
+
+    ``incomplete`` holds the last days that the file itself marks as unfinished.
+    """
     absences.doubt_zeros(panel, table)
     absences.refuse_padded_weeks(panel, table)
     levels.doubt_backlogs(panel, table)
-    shape.doubt_shape(panel, table)
+    columns.doubt_labels(panel, table)
+    if shape.are_like_counts(panel, table):  # as the next checks assume
+        copies.doubt_copies(panel, table)
+        swaps.doubt_swaps(panel, table)
+        if not incomplete:
+            ends.doubt_ends(panel, table)
     overlaps.doubt_overlaps(panel, table)
     absences.doubt_losses(panel, table)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ttibook.casefile._days import iso
+from ttibook.casefile._places import late_reports
 from ttibook.casefile._places.panel import Panel, marking, runs
 from ttibook.casefile._places.zeros import (
     LONG_BREAK,
@@ -11,7 +12,7 @@ from ttibook.casefile._places.zeros import (
     unlikely_zeros,
 )
 from ttibook.casefile._table import Array, Table
-from ttibook.casefile._wording import option, plural
+from ttibook.casefile._wording import option, plural, some
 from ttibook.errors import Refusal
 
 THREE_WEEKS = 21  # days, before which one busy weekday may be one outbreak
@@ -50,6 +51,12 @@ def doubt_zeros(panel: Panel, table: Table) -> None:
             f"no area has a case from {iso(stopped)} on, just after many. If those "
             f"reports are still to come, give {option('last_date', iso(stopped - 1))}."
         )
+    elif len(empty := _empty_days(panel, table, zeros)):
+        table.log.warn(
+            f"no area has a case on {some(iso(panel.days[day]) for day in empty)}, "
+            "amid many. If there was no report, empty those cells, and any that hold "
+            "the cases which were late."
+        )
     elif (quiet := _seasons_of_zeros(panel, table)).any():
         table.log.warn(
             "an area has no cases for weeks on end, while the others have many: "
@@ -65,6 +72,15 @@ def _unreported_end(panel: Panel) -> int | None:
     if not odd[-1] or odd.all():
         return None
     return panel.days[np.flatnonzero(~odd)[-1] + 1]
+
+
+def _empty_days(panel: Panel, table: Table, zeros: Array) -> Array:
+    """Return the odd days on which every area has a zero, amid many cases."""
+    empty = zeros.all(axis=0, keepdims=True)
+    if not empty.any() or late_reports.are_in_question(table):
+        return np.empty(0, dtype=int)
+    together = np.nansum(panel.counts, axis=0, keepdims=True)
+    return np.flatnonzero(unlikely_zeros(together, empty))
 
 
 def _seasons_of_zeros(panel: Panel, table: Table) -> Array:

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from ttibook.casefile._days import iso
 from ttibook.casefile._decisions import Question
-from ttibook.casefile._doubts.levels import break_in_level
+from ttibook.casefile._doubts import columns, levels, scales
+from ttibook.casefile._places import extras
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._shape import count_signs, kinds
 from ttibook.casefile._table import Array, Table
-from ttibook.casefile._wording import option
+from ttibook.casefile._wording import listing
 
 LARGE_COUNT = 10  # below this, the rounding of a smooth series is as rough as chance
 # For each number of large counts, the share of chance's variance that luck cannot give.
 # A rolling sum of seven days has a tenth of it, and one of two days a third.
 TOO_SMOOTH = ((17, 0.125), (50, 0.25), (150, 0.45))
+# Less is allowed for one area, since among many areas luck has many chances.
+TOO_SMOOTH_AN_AREA = ((25, 0.1), (50, 0.2), (150, 0.35))
 
 FEWEST_AT_A_CAP = 5  # counts; fewer can tie by chance
 BELOW_A_CAP = 3  # values, which together are commoner than the top of any natural tail
@@ -27,31 +29,47 @@ FEWEST_REPEATS = 10  # pairs of large counts, by which to judge whether they rep
 IN_STEP = 0.8  # of its steps; a day's or a week's number also goes back to 1
 
 
-def doubt_shape(panel: Panel, table: Table) -> None:
-    """Question counts that lack the noise which all counts of new cases have."""
+def are_like_counts(panel: Panel, table: Table) -> bool:
+    """Say whether the numbers behave as counts of cases do, or else question them."""
     if was_spread(table):
-        return
-    if _is_constant(panel.counts):
-        doubt = f"they are the same every {table.unit}"
-    elif _stand_still(panel.counts):
-        doubt = "they mostly repeat, as if one figure were copied to several rows"
-    elif _follows_the_calendar(panel.counts):
-        doubt = f"they go up by one each {table.unit}, as the calendar does"
-    elif _is_too_smooth(panel.counts) or (not table.weekly and _echoes(panel.counts)):
-        doubt = (
-            "they vary less than chance allows, like a rolling sum or average, with "
-            "which R will look more certain than it is"
-        )
-    elif cap := _ceiling(panel.counts):
-        doubt = f"the largest, {cap:,.0f}, comes too often, as a cap or a code would"
-    elif not table.weekly and (day := break_in_level(panel)):
-        doubt = (
-            f"their level changes abruptly on {iso(day)}, as if what is counted had "
-            f"changed. If so, keep one part, with {option('first_date', iso(day))} or "
-            f"{option('last_date', iso(day - 1))}"
-        )
+        return False
+    doubt = (
+        columns.multiplier(table)
+        or columns.contradiction(table)
+        or scales.against_populations(panel, extras.populations(table, panel))
+        or scales.adding_to_a_whole(panel.counts)
+        or _lack_of_noise(panel, table)
+        or scales.skipping_values(panel)
+        or _cap(panel.counts)
+        or levels.break_in_level(panel, table)
+    )
+    if doubt:
+        _question(table, doubt)
+    return not doubt
+
+
+def _lack_of_noise(panel: Panel, table: Table) -> str:
+    counts = panel.counts
+    if _is_constant(counts):
+        return f"they are the same every {table.unit}"
+    if _stand_still(counts):
+        return "they mostly repeat, as if one figure were copied to several rows"
+    if _follows_the_calendar(counts):
+        return f"they go up by one each {table.unit}, as the calendar does"
+    large, noise = _noise(counts)
+    if _is_too_smooth(large, noise) or (not table.weekly and _echoes(counts)):
+        which = "they"
+    elif (smooth := _smooth_areas(large, noise)).any():
+        which = f"those of {listing(panel.only(smooth).areas)}"
     else:
-        return
+        return ""
+    return (
+        f"{which} vary less than chance allows, like a rate, or a rolling sum or "
+        "average, with which R will look more certain than it is"
+    )
+
+
+def _question(table: Table, doubt: str) -> None:
     if table.options.counts:
         table.log.warn(f"used the counts as asked, though {doubt}.")
     others = [column for column in table.others() if kinds.is_numeric(column)]
@@ -71,14 +89,16 @@ def doubt_shape(panel: Panel, table: Table) -> None:
     )
 
 
-def _ceiling(counts: Array) -> float | None:
-    """Return the largest count, if it is far commoner than those just below it."""
+def _cap(counts: Array) -> str:
+    """Give a doubt if the largest count is far commoner than those just below it."""
     largest = np.nanmax(counts)
     at_the_top = (counts == largest).sum()
     if largest < LARGE_COUNT or at_the_top < FEWEST_AT_A_CAP:
-        return None
+        return ""
     just_below = ((counts < largest) & (counts >= largest - BELOW_A_CAP)).sum()
-    return float(largest) if at_the_top > CAP_RATIO * just_below else None
+    if at_the_top <= CAP_RATIO * just_below:
+        return ""
+    return f"the largest, {largest:,.0f}, comes too often, as a cap or a code would"
 
 
 def was_spread(table: Table) -> bool:
@@ -123,12 +143,21 @@ def _correlation(values: Array, lag: int) -> float:
     return float(products.sum() / ((values**2).sum() or 1))
 
 
-def _is_too_smooth(counts: Array) -> bool:
-    """Say whether the counts bend less than counting noise alone would make them."""
+def _noise(counts: Array) -> tuple[Array, Array]:
+    """Count each area's large counts, and add up their noise, in units of chance's."""
     bends, level = np.diff(counts, n=2), counts[:, 1:-1]
     usable = (level >= LARGE_COUNT) & ~np.isnan(bends)
     # Counting noise alone gives the bends a variance of six times the count.
-    noise = bends[usable] ** 2 / (6 * level[usable])
-    return any(
-        len(noise) >= fewest and noise.mean() < most for fewest, most in TOO_SMOOTH
-    )
+    noise = np.divide(bends**2, level, out=np.zeros_like(bends), where=usable)
+    return usable.sum(axis=1), noise.sum(axis=1) / 6
+
+
+def _is_too_smooth(large: Array, noise: Array) -> bool:
+    """Say whether the counts bend less than counting noise alone would make them."""
+    count, total = large.sum(), noise.sum()
+    return any(count >= fewest and total < most * count for fewest, most in TOO_SMOOTH)
+
+
+def _smooth_areas(large: Array, noise: Array) -> Array:
+    marks = [(large >= n) & (noise < most * large) for n, most in TOO_SMOOTH_AN_AREA]
+    return np.asarray(np.any(marks, axis=0))

@@ -70,13 +70,17 @@ def below(
     if not len(body):
         raise NoTable("the file has headings but no rows of data.")
     columns: dict[str, Column] = {}
+    indented: set[str] = set()
     for position, name in enumerate(names):
         if name or (body[:, position] != "").any():
             name = unused(name or f"column {position + 1}", columns)
-            columns[name] = Column.of(name, body[:, position])
+            written = Column.as_written(name, body[:, position])
+            columns[name] = written.map(tidy)
+            if columns[name] is not written:
+                indented.update(tidy(v) for v in written.values if v[:1].isspace())
     row_numbers = np.arange(start, len(grid.cells), dtype=np.int32) + 1
     without_cells = replace(grid, cells=grid.cells[:0].copy())
-    return Table(columns, row_numbers, without_cells, options, log)
+    return Table(columns, row_numbers, without_cells, options, log, indented=indented)
 
 
 def _corner(grid: Grid) -> Array:

@@ -105,7 +105,8 @@ def _parse(content: bytes, separator: str, width: int) -> Array:
         dtype=object,
         na_filter=False,
         skip_blank_lines=False,
-        skipinitialspace=True,
+        # Spaces are kept where they can be, since they may indent a part of an area.
+        skipinitialspace=b'"' in content and b' "' in content,
         low_memory=width < _WIDE,
     )
     return cells.to_numpy()[1:]

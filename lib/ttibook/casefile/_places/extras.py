@@ -14,8 +14,16 @@ from ttibook.casefile._places.gaps import mend_negatives
 from ttibook.casefile._places.geography import geography
 from ttibook.casefile._places.panel import Panel, spread
 from ttibook.casefile._places.spellings import spelling
-from ttibook.casefile._table import Column, Table, key, preferring, tidy
-from ttibook.casefile._values.number_forms import DECIMAL_MARKS, number
+from ttibook.casefile._table import (
+    Array,
+    Column,
+    Table,
+    distinct,
+    key,
+    preferring,
+    tidy,
+)
+from ttibook.casefile._values.number_forms import DECIMAL_MARKS, amount, number
 from ttibook.casefile._wording import cannot_tell, listing, option, quoted
 from ttibook.errors import Refusal
 
@@ -77,18 +85,33 @@ def _tests(table: Table, panel: Panel, tests: Table) -> pd.Series:
     return replace(panel, counts=counts).joined(table.joins).frame()["cases"]
 
 
+def populations(table: Table, panel: Panel) -> Array:
+    """Return each area's population, roughly, or NaN if no column gives it."""
+    for column in table.others() + table.alike(table.options.population_column):
+        if column.says(_words.POPULATION) and not column.says(_NOT_THE_FACT):
+            people = np.zeros(len(table.areas.values))
+            np.maximum.at(people, table.areas.codes, column.each(amount, float))
+            known = dict(zip(table.areas.values, people, strict=True))
+            return np.array([known[area] or np.nan for area in panel.areas])
+    return np.full(len(panel.areas), np.nan)
+
+
 def _by_area(table: Table, column: Column, role: str) -> pd.Series:
     """Return each area's one population or region, or NaN if it has no one value."""
-    rows = pd.DataFrame({"area": table.areas.each(str, object)})
+    rows = pd.DataFrame({"area": table.areas.codes})
     rows["value"] = _regions(column) if role == "region" else _populations(column)
     if role == "region" or not table.day.size:
         values = rows.groupby("area")["value"]
-        return values.first().where(values.nunique() == 1)
-    # A population may be repeated on each of a day's rows, or shared among them.
-    rows["day"] = table.day
-    rows["part"] = key(table.day, *(other.codes for other in geography(table)))
-    days = rows.drop_duplicates().groupby(["area", "day"])["value"].sum(min_count=1)
-    return days.groupby("area").max()
+        found = values.first().where(values.nunique() == 1)
+    elif distinct(table.day, table.areas.codes) == len(table):
+        found = rows.groupby("area")["value"].max()
+    else:
+        # A population may be repeated on each of a day's rows, or shared among them.
+        rows["day"] = table.day
+        rows["part"] = key(table.day, *(other.codes for other in geography(table)))
+        days = rows.drop_duplicates().groupby(["area", "day"])["value"].sum(min_count=1)
+        found = days.groupby("area").max()
+    return found.set_axis(table.areas.values)
 
 
 def _regions(column: Column) -> pd.Series:

@@ -92,6 +92,11 @@ def settle(panel: Panel, gaps: Array, table: Table) -> Array:
     return settled
 
 
+def are_in_question(table: Table) -> bool:
+    """Say whether the account already speaks of reports that follow gaps."""
+    return any(one.question == Question.GAPS.label for one in table.log.decisions)
+
+
 def _usual_rule(table: Table, late_cases: float, all_cases: float) -> str:
     if table.cumulative:
         return "spread" if late_cases > _MOST_LOST * all_cases else "missing"

@@ -8,7 +8,7 @@ import numpy as np
 from ttibook._shared._spreadsheet import unguard
 from ttibook.casefile import _limits, _words
 from ttibook.casefile._decisions import Question, Rival
-from ttibook.casefile._places import spellings
+from ttibook.casefile._places import spellings, stated_totals
 from ttibook.casefile._places.geography import geography, is_finer
 from ttibook.casefile._shape import kinds
 from ttibook.casefile._shape.where import matching
@@ -47,7 +47,18 @@ def settle_areas(table: Table) -> Table:
     kept = set(table.joins)
     for name in table.options.keep_area:
         kept.update(matching(table.areas, name, "keep_area"))
-    return _drop_figures(table.but(kept=kept, nowhere=table.nowhere - kept))
+    table = table.but(kept=kept, nowhere=table.nowhere - kept, listed=_as_listed(table))
+    return _drop_figures(table.but(written_sizes=stated_totals.sizes_as_written(table)))
+
+
+def _as_listed(table: Table) -> list[str]:
+    """Return the labels in the file's order, on the day that has most rows."""
+    if not table.cases:
+        return []
+    first = table.day.min()
+    fullest = first + np.bincount(table.day - first).argmax()
+    codes = dict.fromkeys(table.areas.codes[table.day == fullest].tolist())
+    return [table.areas.values[code] for code in codes]
 
 
 def as_meant(name: str) -> str:

@@ -1,16 +1,26 @@
 """Labels that were kept as separate areas, but may be a part or a new name of one."""
 
+import bisect
+import itertools
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
 from ttibook.casefile._days import iso
 from ttibook.casefile._decisions import Question, Rival
+from ttibook.casefile._places import order
 from ttibook.casefile._places.panel import Panel
-from ttibook.casefile._places.totals import question_areas
-from ttibook.casefile._table import Table
+from ttibook.casefile._places.totals import question_areas, question_together
+from ttibook.casefile._table import Array, Table
 from ttibook.casefile._wording import quoted
+from ttibook.casefile._words import AREA, fold
 
+Pairs = Iterator[tuple[int, int]]  # the rows of a part, and of an area that may hold it
+_COMMON_WORDS = AREA | {"of", "the"}
+_MOST_COMPARED = 2_000  # pairs, which keeps a large file quick
+_FEWEST_WHOLES = 0.2  # of the labels
 # A name after a dash, after a few words and a colon, or wholly in brackets.
 _SET_IN = re.compile(r"[-–—•>]+ ?\w|of which\b|\w+( \w+)?: |\(.*\)$", re.IGNORECASE)
 _FEWEST_REPORTS = 5  # in an unbroken run; a shorter one can end anywhere by chance
@@ -18,31 +28,92 @@ _MOST_QUESTIONED = 5
 
 
 def doubt_parts(panel: Panel, table: Table) -> None:
-    """Question a label such as "of which Leeds" that never exceeds another area."""
-    wholes = _possible_wholes(panel.areas)
-    for part in list(wholes)[:_MOST_QUESTIONED]:
-        exceeds = (panel.counts[part] > panel.counts[wholes[part]]).any(axis=1)
-        if not exceeds.all():
-            whole = panel.areas[wholes[part][exceeds.argmin()]]
-            doubt = f"it is written as if it were part of an area, like {quoted(whole)}"
-            question_areas(table, [panel.areas[part]], doubt)
+    """Question a label that is written as a part of an area, and never exceeds it."""
+    areas = panel.areas
+    signs = {
+        "it is written as if it were part of an area, like": _after_a_mark(areas),
+        "it is indented, as if it were part of": _indented(areas, table),
+        "its name suggests that it overlaps": _sharing_a_name(areas),
+        "it breaks the alphabetical order, as if part of": _inserted(areas, table),
+    }
+    for doubt, pairs in signs.items():
+        wholes: dict[int, int] = {}
+        for part, whole in itertools.islice(pairs, _MOST_COMPARED):
+            if _fits_within(panel.counts[part], panel.counts[whole]):
+                wholes.setdefault(part, whole)
+        _question_parts(table, areas, wholes, doubt)
 
 
-def _possible_wholes(areas: list[str]) -> dict[int, list[int]]:
-    """Return, for each label that is written as a part, its wholes, likeliest first."""
+def _fits_within(part: Array, whole: Array) -> bool:
+    return bool((part > 0).any() and not (part > whole).any())
+
+
+def _question_parts(
+    table: Table, areas: list[str], wholes: dict[int, int], doubt: str
+) -> None:
+    """Question each of a few parts. Many are questioned together."""
+    doubts = {areas[p]: f"{doubt} {quoted(areas[w])}" for p, w in wholes.items()}
+    if len(doubts) <= _MOST_QUESTIONED:
+        for name in doubts:
+            question_areas(table, [name], doubts[name])
+        return
+    first = next(iter(doubts))
+    each = f"each may be part of another. As for {quoted(first)}, {doubts[first]}"
+    question_together(table, list(doubts), each)
+
+
+def _after_a_mark(areas: list[str]) -> Pairs:
+    """Pair each label such as "of which Leeds" with its wholes, likeliest first."""
     parts = [row for row, name in enumerate(areas) if _is_subordinate(name)]
-    wholes = {}
-    if len(parts) <= len(areas) / 2:  # otherwise that is just how the file writes names
-        others = sorted(set(range(len(areas))) - set(parts))
-        for part in parts[:_MOST_QUESTIONED]:
-            above = [row for row in reversed(others) if row < part]
-            wholes[part] = above + others[len(above) :]
+    others = sorted(set(range(len(areas))) - set(parts))
+    if len(others) < _FEWEST_WHOLES * len(areas):  # that is how the file writes names
+        return
+    for part in parts:
+        place = bisect.bisect(others, part)
+        for whole in others[:place][::-1] + others[place:]:
+            yield part, whole
+
+
+def _indented(areas: list[str], table: Table) -> Pairs:
+    """Pair each indented label with the last one above it that is not."""
+    if not table.indented:
+        return
     rows = {name: row for row, name in enumerate(areas)}
-    for name, row in rows.items():  # "Leeds (prisons)" beside "Leeds"
-        place, bracket, _ = name.partition(" (")
-        if bracket and place in rows:
-            wholes[row] = [rows[place]]
-    return wholes
+    whole = None  # which it stays below a total that has been left out
+    for name in table.listed:
+        if name not in table.indented:
+            whole = rows.get(name)
+        elif name in rows and whole is not None:
+            yield rows[name], whole
+
+
+def _inserted(areas: list[str], table: Table) -> Pairs:
+    """Pair a label that is out of place inside the list with the one above it."""
+    rows = {name: row for row, name in enumerate(areas)}
+    names = [name for name in table.listed if name in rows]
+    positions = order.inserted(names)
+    if {0, len(names) - 1}.isdisjoint(positions):
+        for position in positions:
+            yield rows[names[position]], rows[names[position - 1]]
+
+
+def _sharing_a_name(areas: list[str]) -> Pairs:
+    """Pair "York" with "York City" or "Greater York", and "York County" with those."""
+    names = [_proper_name(area) for area in areas]
+    rows = defaultdict(list)
+    for row, name in enumerate(names):
+        rows[name].append(row)
+    for row, name in enumerate(names):
+        for start, end in itertools.combinations(range(len(name) + 1), 2):
+            for other in rows.get(name[start:end], ()):
+                if other != row:
+                    yield from ((row, other), (other, row))
+
+
+def _proper_name(label: str) -> tuple[str, ...]:
+    """Return a label's words but for those such as "City of". A number is no name."""
+    name = [word for word in fold(label).split() if word not in _COMMON_WORDS]
+    return tuple(name) if any(len(w) > 2 and w.isalpha() for w in name) else ()
 
 
 def _is_subordinate(label: str) -> bool:

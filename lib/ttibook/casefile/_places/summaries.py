@@ -1,4 +1,4 @@
-"""Lines that are worked out from the areas by rank, such as their median."""
+"""Lines that are worked out from the areas day by day, such as their median."""
 
 from collections.abc import Callable, Iterator
 
@@ -8,6 +8,7 @@ from ttibook.casefile._table import Array
 
 _STATISTICS: dict[str, Callable[..., Array]] = {
     "median": np.median,
+    "mean": np.mean,
     "maximum": np.max,
     "minimum": np.min,
 }

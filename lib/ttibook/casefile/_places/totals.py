@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from ttibook.casefile._decisions import Question, Rival
-from ttibook.casefile._places import sums
+from ttibook.casefile._places import sums, tiers
 from ttibook.casefile._places.geography import geography
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._places.sums import Sums
@@ -25,16 +25,19 @@ _FEWEST_IN_A_LEVEL = 3  # totals; one or two may be all that the file has
 _MOST_QUESTIONED = 10  # areas, which is enough for a nation and its regions
 _NEARLY_ALWAYS, _ON_MOST_DAYS = 0.95, 0.9  # of days; a total may be late on a few
 _ONLY_COUNTS_SHOW = "only its counts show that, by following the sum of the others'"
+_ONLY_TIERS_SHOW = (
+    "only their codes and counts show that: together, the areas with each such form "
+    "of code follow the sum of smaller areas"
+)
 _ONLY_A_NAME_SHOWS = "only its name and size show that: the others do not add up to it"
 
 
 def drop_totals(panel: Panel, table: Table) -> Panel:
     """Leave out totals of other areas, and cases that belong to no place."""
+    panel = _drop_upper_tiers(panel, table)
     counts = np.nan_to_num(panel.counts)
-    full = ~np.isnan(panel.counts).any(axis=0)
-    judged = counts[:, full] if full.sum() >= _FEWEST_FULL_DAYS else counts
-    by_counts = _by_counts(judged, panel.areas, table.kept)
-    by_name = _by_name(counts, table, set(by_counts))
+    by_counts = _by_counts(_fit_to_judge(panel), panel.areas, table.kept)
+    by_name = _by_name(counts, panel.areas, table, set(by_counts))
     only_by_name = {row: by_name[row] for row in by_name.keys() - by_counts}
     totals = _leave_out(panel, table, by_counts, _ONLY_COUNTS_SHOW)
     totals += _leave_out(panel, table, only_by_name, _ONLY_A_NAME_SHOWS)
@@ -43,6 +46,22 @@ def drop_totals(panel: Panel, table: Table) -> Panel:
     _doubt_other_totals(panel, table, counts[is_a_total].sum(axis=1))
     _doubt_country(panel, table)
     return panel
+
+
+def _fit_to_judge(panel: Panel) -> Array:
+    """Return the counts of the days on which all are known, if there are enough."""
+    full = ~np.isnan(panel.counts).any(axis=0)
+    if full.all():
+        return panel.counts
+    if full.sum() >= _FEWEST_FULL_DAYS:
+        return panel.counts[:, full]
+    return np.nan_to_num(panel.counts)
+
+
+def _drop_upper_tiers(panel: Panel, table: Table) -> Panel:
+    upper = dict.fromkeys(tiers.upper_tiers(_fit_to_judge(panel), table), 0)
+    totals = _leave_out(panel, table, upper, _ONLY_TIERS_SHOW)
+    return panel.only(~np.isin(panel.areas, totals)) if totals else panel
 
 
 def _leave_out(panel: Panel, table: Table, found: Sums, doubt: str) -> list[str]:
@@ -68,7 +87,7 @@ def _leave_out(panel: Panel, table: Table, found: Sums, doubt: str) -> list[str]
 
 def question_areas(table: Table, names: list[str], doubt: str) -> None:
     """Record that some areas were kept, although they may repeat others' cases."""
-    if any(one.options == {"keep_area": names} for one in table.log.decisions):
+    if all(_is_in_question(table, name) for name in names):
         return  # one reason for doubt is enough
     table.log.decide(
         Question.TOTALS,
@@ -85,6 +104,26 @@ def question_areas(table: Table, names: list[str], doubt: str) -> None:
     )
 
 
+def question_together(table: Table, names: list[str], doubt: str) -> None:
+    """Record that some areas were kept, and offer to leave them all out."""
+    without = {"where": [f"{table.area}!={name}" for name in names]}
+    table.log.decide(
+        Question.TOTALS,
+        f"kept {listing(names)} among the areas",
+        {"keep_area": names},
+        given=set(names) <= table.kept,
+        doubt=doubt,
+        rivals=[Rival("the other areas alone", options=without)],
+    )
+
+
+def _is_in_question(table: Table, name: str) -> bool:
+    """Say whether an earlier guess has offered to leave an area out."""
+    without = {"where": [f"{table.area}!={name}"]}
+    rivals = [rival for decision in table.log.decisions for rival in decision.rivals]
+    return any(rival.options == without for rival in rivals)
+
+
 def _doubt_other_totals(panel: Panel, table: Table, totals_sizes: Array) -> None:
     """Question the largest areas of a file that has proved to mix levels.
 
@@ -96,18 +135,12 @@ def _doubt_other_totals(panel: Panel, table: Table, totals_sizes: Array) -> None
     largest = np.argsort(sizes, kind="stable")[-_MOST_QUESTIONED:]
     largest = largest[sizes[largest] > np.median(totals_sizes)]
     names = [panel.areas[row] for row in reversed(largest)]
-    if not names:
-        return
-    without = {"where": [f"{table.area}!={name}" for name in names]}
-    table.log.decide(
-        Question.TOTALS,
-        f"kept {listing(names)} among the areas",
-        {"keep_area": names},
-        given=set(names) <= table.kept,
-        doubt="the file mixes levels of area, and these are larger than most of its "
-        "totals. Smaller totals may remain too, so it is best to keep one level",
-        rivals=[Rival("the other areas alone", options=without)],
+    doubt = (
+        "the file mixes levels of area, and these are larger than most of its totals. "
+        "Smaller totals may remain too, so it is best to keep one level"
     )
+    if names:
+        question_together(table, names, doubt)
 
 
 def _doubt_country(panel: Panel, table: Table) -> None:
@@ -115,9 +148,13 @@ def _doubt_country(panel: Panel, table: Table) -> None:
     largest = sums.outweighing(panel.counts)
     if largest is None:
         return
-    countries = [name for name in panel.areas if fold(name) in _countries()]
+    countries = list(filter(is_a_country, panel.areas))
     if countries == [panel.areas[largest]]:
         question_areas(table, countries, "it is a country, and may hold the others")
+
+
+def is_a_country(name: str) -> bool:
+    return fold(name) in _countries()
 
 
 @cache
@@ -207,9 +244,9 @@ def _is_counted_again(own: Array, others: Array) -> bool:
     return bool(multiple[others > 0].mean() > _ON_MOST_DAYS)
 
 
-def _by_name(counts: Array, table: Table, found: set[int]) -> Sums:
+def _by_name(counts: Array, areas: list[str], table: Table, found: set[int]) -> Sums:
     """Find a wider area by its name, where the file holds only some of its parts."""
-    names = [fold(name) for name in table.areas.values]
+    names = [fold(name) for name in areas]
     wide = _wider_names(table, set(names))
     local = [r for r, name in enumerate(names) if name not in wide and r not in found]
     nations = [row for row, name in enumerate(names) if name in _NATIONS]

@@ -1,0 +1,172 @@
+"""Columns that the reading did not use, but that bear on what its counts mean.
+
+The reader cannot know what such a column says. It can know that it has set aside one
+that treats some rows differently from others.
+"""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from ttibook.casefile import _words
+from ttibook.casefile._decisions import Question, Rival
+from ttibook.casefile._places.panel import Panel
+from ttibook.casefile._shape import count_signs, kinds
+from ttibook.casefile._table import Array, Column, Table, distinct
+from ttibook.casefile._values.date_forms import is_date
+from ttibook.casefile._values.number_forms import amount
+from ttibook.casefile._wording import listing, quoted
+from ttibook.casefile._words import is_filled
+
+_MULTIPLIER = {"multiplier", "scale", "scalar", "factor", "weight", "unit", "units"}
+_EXPONENT = {"mult", "exponent", "power"}  # of ten, so that 0 changes nothing
+_QUALIFIERS = _MULTIPLIER | _EXPONENT | _words.MEASURE | {"flag", "status", "level"}
+_QUALIFIERS |= {"definition", "method", "basis", "coverage"}
+_NEARLY_ALL = 0.75  # of the areas; a label that splits them more evenly is a region
+_POWER_OF_TEN = re.compile(r"10{2,}(\.0)?")
+_MOST_KINDS = 4  # of row; a column with more values is a figure or a name
+_MOST_REMARKS = 50
+# Headings whose meaning is known, and does not change that of the counts.
+_UNDERSTOOD = _words.FIXED | _words.CALENDAR | _words.DATE | _words.INCOMPLETE
+_UNDERSTOOD |= {"complete", "final", "season", "weekend", "holiday", "continent"}
+_FIGURES = _words.CASES | _words.OUTCOME | _words.DERIVED | _words.ORIGIN
+_FIGURES |= _words.CUMULATIVE | _words.DAILY | _words.TOTAL
+_BESIDE_A_MEASURE = _words.DAILY | _words.AMOUNT | _words.FILLER
+_FAR_MORE, _SMALL_COUNT = 2, 5  # deaths lag behind cases, and may exceed them a little
+_FEWEST_DAYS = 3
+_DEATHS, _TESTS = {"deaths", "death"}, {"tests", "tested"}
+
+
+def doubt_labels(panel: Panel, table: Table) -> None:
+    """Question the rows that an unused column marks as being of different kinds."""
+    if not table.cases:  # a line list's columns were judged with its layout
+        return
+    for column in table.others():
+        if not _may_qualify_counts(table, column):
+            continue
+        counted = table.areas.among({*panel.areas}) & ~np.isnan(table.count)
+        rows = table.take(counted)
+        if _sorts_counts(rows, rows[column.name]):
+            _question(table, rows[column.name])
+
+
+def _may_qualify_counts(table: Table, column: Column) -> bool:
+    """Say whether a column has a few values, and a meaning that nothing explains."""
+    name = column.name
+    most = _MOST_REMARKS if column.says(_words.REMARK) else _MOST_KINDS
+    if not 1 < len(column.values) <= most:
+        return False
+    if name in (*table.groups, table.sheet) or table.is_filtered_by(name):
+        return False
+    if kinds.names_areas(name) or (kinds.names_level(name) and _is_of_places(column)):
+        return False
+    if _is_in_question(table, column) or column.mostly(is_date):
+        return False
+    if column.says(_UNDERSTOOD | _words.OUTCOME - {"test"}):
+        return False
+    if kinds.is_numeric(column):
+        return not column.says(_FIGURES) and not _words.is_group(name)
+    return not any(_words.words(text) & _words.INCOMPLETE for text in column.values)
+
+
+def _is_of_places(column: Column) -> bool:
+    return all(_words.words(value) & _words.AREA for value in column.values)
+
+
+def _is_in_question(table: Table, column: Column) -> bool:
+    """Say whether an earlier guess has offered another use of a column."""
+    guesses = [one for one in table.log.decisions if one.footing == "guessed"]
+    for rival in (rival for guess in guesses for rival in guess.rivals):
+        conditions = rival.options.get("where", [])
+        headings = [re.split("!?=", condition)[0] for condition in conditions]
+        if column.name in (*headings, *rival.options.values()):
+            return True
+    return False
+
+
+def _sorts_counts(table: Table, labels: Column) -> bool:
+    """Say whether labels sort the counts, and are not regions, names or figures."""
+    if len(set(map(_words.fold, labels.values))) < 2:
+        return False
+    if labels.says(_QUALIFIERS) or any(map(_speaks_of_counting, labels.values)):
+        return True
+    if by_area := table.fixed_by_area(labels):
+        commonest = max(Counter(by_area.values()).values())
+        return commonest >= _NEARLY_ALL * len(by_area)
+    days = distinct(table.day)
+    changes_everywhere_at_once = distinct(table.day, labels.codes) == days < len(table)
+    return changes_everywhere_at_once or not kinds.is_numeric(labels)
+
+
+def _speaks_of_counting(label: str) -> bool:
+    return not _words.words(label).isdisjoint(_FIGURES - _words.DAILY)
+
+
+def _question(table: Table, labels: Column) -> None:
+    rows = labels.tally()
+    usual, *others = sorted(rows, key=rows.__getitem__, reverse=True)
+    alone = {"where": [f"{labels.name}={usual}"], "absent": "missing"}
+    marks = listing(filter(is_filled, [*others, usual]), most=_MOST_KINDS)
+    table.log.decide(
+        Question.LABELS,
+        f"counted the rows alike, whatever their {quoted(labels.name)}",
+        {"sum_over": [labels.name]},
+        given=labels.name in table.summed,
+        doubt=f"{marks} there may mark counts of another kind",
+        rivals=[Rival(f"only the rows with {quoted(usual)}", options=alone)],
+    )
+
+
+def multiplier(table: Table) -> str:
+    """Give a doubt if a column of one number may say by what to multiply the counts."""
+    for column in table.others():
+        if len(column.values) == 1 and _is_a_multiplier(column):
+            return (
+                f"{quoted(column.name)} is {column[0]}, and may give their scale. If "
+                "so, multiply them in the file"
+            )
+    return ""
+
+
+def _is_a_multiplier(column: Column) -> bool:
+    if not kinds.is_numeric(column) or not amount(column[0]):
+        return False
+    if column.says(_EXPONENT):
+        return True
+    if column.says(_MULTIPLIER):
+        return amount(column[0]) != 1
+    is_known = column.says(_UNDERSTOOD | _FIGURES | _words.CODE | _words.AREA)
+    return not is_known and bool(_POWER_OF_TEN.fullmatch(column[0]))
+
+
+def contradiction(table: Table) -> str:
+    """Give a doubt if the cases are fewer than the deaths, or more than the tests."""
+    if not table.cases or table.cumulative or table.layout != "long":
+        return ""
+    for column in table.others():
+        meaning = _words.words(column.name) - _BESIDE_A_MEASURE
+        if not meaning or not (meaning <= _DEATHS or meaning <= _TESTS):
+            continue
+        if count_signs.has_fractions(column) or not kinds.is_numeric(column):
+            continue
+        other = column.each(amount, float)
+        more, fewer = (
+            (table.count, other) if meaning <= _DEATHS else (other, table.count)
+        )
+        wrong = (other > 0) & (fewer > _FAR_MORE * more + _SMALL_COUNT)
+        if _is_habitual(table, wrong):
+            how = "fewer" if meaning <= _DEATHS else "more"
+            return (
+                f"they are far {how} than {quoted(column.name)}, as for "
+                f"{table.cite(wrong.argmax())}, as if the columns were swapped"
+            )
+    return ""
+
+
+def _is_habitual(table: Table, wrong: Array) -> bool:
+    """Say whether most rows are wrong on several days, as a late report is not."""
+    if not wrong.any():
+        return False
+    day = table.day - table.day.min()
+    return bool((np.bincount(day, wrong) > np.bincount(day) / 2).sum() >= _FEWEST_DAYS)

@@ -1,0 +1,100 @@
+"""Series that trade places, or one that leaps for good, partway through the record."""
+
+import numpy as np
+
+from ttibook.casefile._days import iso
+from ttibook.casefile._places.panel import Panel
+from ttibook.casefile._table import Array, Table
+from ttibook.casefile._wording import option, quoted
+
+_REACH = 7  # days or weeks on each side of a change
+_BEYOND_CHANCE = 30  # of gain in fit over the noise: five and a half deviations
+_COUNTING_NOISE = 0.25  # the variance of a count's square root
+_LEAP = 1.5  # times the level before; a smaller change may be an outbreak's start
+_LEAP_BEYOND_CHANCE = 60  # a real outbreak can start abruptly too, so more is asked
+
+_STEPS = np.arange(2 * _REACH) - _REACH + 0.5  # from the change
+_AFTER = _STEPS > 0
+
+
+def doubt_swaps(panel: Panel, table: Table) -> None:
+    """Warn of two areas that exchange their counts, or one whose level leaps."""
+    if len(panel.areas) < 2 or len(panel.days) < 2 * _REACH:
+        return
+    roots = np.sqrt(panel.counts, dtype=np.float32)  # whose noise is alike at any level
+    risers, fallers = _greatest_changes(roots)
+    rising, falling = _windows(roots, risers), _windows(roots, fallers)
+    swapped = _evidence_of_a_swap(rising, falling)
+    if swapped.max() > _BEYOND_CHANCE:
+        at = swapped.argmax()
+        one, other = panel.areas[risers[at]], panel.areas[fallers[at]]
+        change = f"{quoted(one)} and {quoted(other)} trade levels"
+        _warn(table, change, panel.days[at + _REACH], "their columns were swapped")
+        return
+    together = np.sqrt(np.nansum(panel.counts, axis=0))
+    everyone = np.lib.stride_tricks.sliding_window_view(together, 2 * _REACH)
+    for rows, own in (risers, rising), (fallers, falling):
+        leapt = _evidence_of_a_leap(own, np.sqrt(np.abs(everyone**2 - own**2)))
+        if leapt.max() > _LEAP_BEYOND_CHANCE:
+            at = leapt.argmax()
+            change = f"{quoted(panel.areas[rows[at]])} alone changes level abruptly"
+            cause = "its borders, or what it counts, had changed"
+            _warn(table, change, panel.days[at + _REACH], cause)
+            return
+
+
+def _warn(table: Table, change: str, day: int, cause: str) -> None:
+    table.log.warn(
+        f"{change} on {iso(day)}, as if {cause}. If so, correct the file, or keep the "
+        f"part before with {option('last_date', iso(day - 1))}."
+    )
+
+
+def _greatest_changes(roots: Array) -> tuple[Array, Array]:
+    """Return, for each day, the area that rises most across it, and falls most."""
+    days = roots.shape[1]
+
+    def shifted(by: int) -> Array:
+        return roots[:, _REACH + by : days - _REACH + by + 1]
+
+    change = shifted(0) + shifted(1) - shifted(-1) - shifted(-2)
+    change[np.isnan(change)] = 0
+    return change.argmax(axis=0), change.argmin(axis=0)
+
+
+def _windows(roots: Array, rows: Array) -> Array:
+    """Return, for each day, one area's series on both sides of it."""
+    days = np.arange(len(rows))[:, None] + np.arange(2 * _REACH)
+    return roots[rows[:, None], days].astype(float)
+
+
+def _misfit(windows: Array, *more: Array) -> Array:
+    """Return each window's sum of squares about a parabola, and any more terms."""
+    terms = np.column_stack([_STEPS**0, _STEPS, _STEPS**2, *more])
+    fitted = windows @ (terms @ np.linalg.pinv(terms))
+    return np.asarray(((windows - fitted) ** 2).sum(axis=1))
+
+
+def _gain(worse: Array, better: Array, least_noise: Array | float) -> Array:
+    """Compare two misfits with the noise. Where a count is unknown there is no gain."""
+    spare = 2 * _REACH - 4  # degrees of freedom
+    return np.nan_to_num((worse - better) / np.maximum(better / spare, least_noise))
+
+
+def _evidence_of_a_swap(one: Array, other: Array) -> Array:
+    """Measure how much smoother two series are, if they are swapped back."""
+    first, second = np.where(_AFTER, other, one), np.where(_AFTER, one, other)
+    both_gain = (_misfit(first) < _misfit(one)) & (_misfit(second) < _misfit(other))
+    # Their difference is free of what they share, such as the pattern of weekdays.
+    gain = _gain(_misfit(one - other), _misfit(first - second), 2 * _COUNTING_NOISE)
+    return np.asarray(gain * both_gain)
+
+
+def _evidence_of_a_leap(own: Array, rest: Array) -> Array:
+    """Measure a step in one series that the other areas together do not take."""
+    sides = np.array([own[:, _AFTER].mean(axis=1), own[:, ~_AFTER].mean(axis=1)]) ** 2
+    is_large = sides.max(axis=0) > _LEAP * sides.min(axis=0)
+    has_no_zeros = (own > 0).all(axis=1)  # which are judged apart
+    gain = _gain(_misfit(own), _misfit(own, _AFTER), _COUNTING_NOISE)
+    shared = _gain(_misfit(rest), _misfit(rest, _AFTER), _COUNTING_NOISE) > gain / 2
+    return np.asarray(gain * (is_large & has_no_zeros & ~shared))
