@@ -3,6 +3,7 @@
 import csv
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 SAMPLES = Path(__file__).parent / "reference" / "case-files"
@@ -73,3 +74,22 @@ def cautions(reading):
     """Return the warnings, but for the usual guess that a table's columns are areas."""
     usual = "nothing in the file says that they are places"
     return [warning for warning in reading.warnings if usual not in warning]
+
+
+def outbreak(areas, sizes=None, days=70):
+    """Simulate one wave, with a column for each area."""
+    rng = np.random.default_rng(0)
+    sizes = rng.uniform(0.5, 2, len(areas)) if sizes is None else sizes
+    wave = 12 + 60 * np.exp(-(np.linspace(-2.2, 1.8, days) ** 2))
+    dates = pd.date_range("2021-02-01", periods=days, name="date")
+    counts = rng.poisson(np.outer(wave, sizes))
+    return pd.DataFrame(counts, dates, pd.Index(areas, name="area"))
+
+
+def long(grid):
+    return grid.stack().rename("cases").reset_index()
+
+
+def tidied(grid):
+    """Return a grid as the reader should give it, with the dates of a parsed file."""
+    return long(grid).astype({"date": clean()["date"].dtype})

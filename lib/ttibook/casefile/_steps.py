@@ -129,6 +129,8 @@ def _reading(
 ) -> Reading:
     frame = extras.frame(table, panel, _tests(opened, table))
     log, areas_file = table.log, table.options.areas
+    if areas_file and "population" in frame:
+        _doubts.check_populations(frame, table)
     each_row = "weekly" if table.weekly else "daily"
     return Reading(
         table=frame,

@@ -35,9 +35,8 @@ def test_running_totals_of_tests(desk, full):
 def test_tests_are_added_up_and_cut_as_the_cases_are(desk, full):
     full = full[["date", "area", "cases", "tests"]]
     twice = full.assign(cases=2 * full["cases"], tests=2 * full["tests"])
-    desk.same(
-        pd.concat([full, full]), expected=twice, tests_column="tests", duplicates="sum"
-    )
+    both = {"tests_column": "tests", "duplicates": "sum"}
+    desk.same(pd.concat([full, full]), expected=twice, warns=["steps of 2"], **both)
     totals = full.assign(tests=full.groupby("area")["tests"].cumsum())
     desk.same(totals, expected=full[32:], tests_column="tests", first_date="2021-02-05")
 

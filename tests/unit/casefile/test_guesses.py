@@ -131,6 +131,7 @@ def test_the_chart_follows_the_totals(desk, capsys):
 def test_large_rolling_sums_are_doubted(desk, table, days):
     """Their noise is far above that of counting, so only its echo gives them away."""
     grid = 300 * wide(table)
+    grid += np.random.default_rng(0).integers(300, size=grid.shape)
     sums = grid.rolling(days).sum().dropna().astype(int).stack().rename("cases")
     (guess,) = desk.read(sums.reset_index()).guesses
     assert "rolling sum" in guess.warning

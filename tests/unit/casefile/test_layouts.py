@@ -83,7 +83,7 @@ def test_other_columns_in_a_wide_table(desk, table):
     grid["7-day average"] = grid["Wexmoor"].rolling(7).mean()
     grid["Cumulative total"] = grid["Wexmoor"].cumsum()
     grid["Notes"] = ["Lab closed"] + [""] * 99
-    desk.same(grid)
+    desk.same(grid, warns=["'Lab closed'"])
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -225,7 +225,8 @@ def test_other_numbers_are_not_the_count(desk, table):
     ]:
         table.insert(0, name, other)
     # "total cases" is too small to be the running total, so it is a rival.
-    desk.same(table.reset_index(), warns=["--cases-column 'total cases'"])
+    warns = ["--cases-column 'total cases'", "far fewer than 'deaths'"]
+    desk.same(table.reset_index(), warns=warns)
 
 
 def test_a_choice_of_counts_or_dates_is_asked_for(desk, table):

@@ -5,6 +5,8 @@ unused column qualifies them. ``levels``, ``swaps``, ``copies``, ``ends`` and
 ``absences`` look for days that are wrong, and ``overlaps`` for cases counted twice.
 """
 
+import pandas as pd
+
 from ttibook.casefile._doubts import (
     absences,
     columns,
@@ -12,6 +14,7 @@ from ttibook.casefile._doubts import (
     ends,
     levels,
     overlaps,
+    scales,
     shape,
     swaps,
 )
@@ -35,3 +38,11 @@ def check(panel: Panel, table: Table, incomplete: range) -> None:
             ends.doubt_ends(panel, table)
     overlaps.doubt_overlaps(panel, table)
     absences.doubt_losses(panel, table)
+
+
+def check_populations(frame: pd.DataFrame, table: Table) -> None:
+    """Check the counts against populations that came from a second file."""
+    areas = frame.groupby("area").agg({"cases": "sum", "population": "max"})
+    cases, people = areas.to_numpy(dtype=float).T
+    if doubt := scales.against_populations(cases, people):
+        shape.question(table, doubt)

@@ -76,8 +76,8 @@ def _unreported_end(panel: Panel) -> int | None:
 
 def _empty_days(panel: Panel, table: Table, zeros: Array) -> Array:
     """Return the odd days on which every area has a zero, amid many cases."""
-    empty = zeros.all(axis=0, keepdims=True)
-    if not empty.any() or late_reports.are_in_question(table):
+    empty = np.atleast_2d(zeros.all(axis=0))
+    if empty.all() or not empty.any() or late_reports.are_in_question(table):
         return np.empty(0, dtype=int)
     together = np.nansum(panel.counts, axis=0, keepdims=True)
     return np.flatnonzero(unlikely_zeros(together, empty))

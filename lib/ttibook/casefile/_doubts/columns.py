@@ -142,7 +142,7 @@ def _is_a_multiplier(column: Column) -> bool:
 
 def contradiction(table: Table) -> str:
     """Give a doubt if the cases are fewer than the deaths, or more than the tests."""
-    if not table.cases or table.cumulative or table.layout != "long":
+    if table.layout != "long" or table.cumulative or not table.count.any():
         return ""
     for column in table.others():
         meaning = _words.words(column.name) - _BESIDE_A_MEASURE
@@ -150,11 +150,11 @@ def contradiction(table: Table) -> str:
             continue
         if count_signs.has_fractions(column) or not kinds.is_numeric(column):
             continue
-        other = column.each(amount, float)
-        more, fewer = (
-            (table.count, other) if meaning <= _DEATHS else (other, table.count)
-        )
-        wrong = (other > 0) & (fewer > _FAR_MORE * more + _SMALL_COUNT)
+        more, fewer = table.count, column.each(amount, float)
+        is_filled_in = fewer > 0
+        if meaning <= _TESTS:
+            more, fewer = fewer, more
+        wrong = is_filled_in & (fewer > _FAR_MORE * more + _SMALL_COUNT)
         if _is_habitual(table, wrong):
             how = "fewer" if meaning <= _DEATHS else "more"
             return (

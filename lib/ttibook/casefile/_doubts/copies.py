@@ -18,6 +18,8 @@ _LAGS = 1, 7, 14  # days back, from which a stale figure or a whole week is copi
 def doubt_copies(panel: Panel, table: Table) -> None:
     """Warn of a day, or a run of one area's days, that repeats another."""
     counts = panel.counts
+    if not table.cases:  # a line list has no counts to copy
+        return
     if table.options.suppressed not in (None, "missing"):  # we wrote equal counts
         return
     if copied := _copied_days(counts):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._table import Array
-from ttibook.casefile._wording import listing, quoted
+from ttibook.casefile._wording import listing
 
 _MOST_JUDGED = 200  # areas, and
 _MOST_DAYS = 400  # days, which are enough and keep a large file quick
@@ -46,11 +46,8 @@ def adding_to_a_whole(counts: Array) -> str:
     return ""
 
 
-def against_populations(panel: Panel, people: Array) -> str:
+def against_populations(cases: Array, people: Array) -> str:
     """Give a doubt if the counts take no notice of the areas' populations."""
-    cases = np.nansum(panel.counts, axis=1)
-    if (over := cases > people).any():
-        return f"{quoted(panel.areas[over.argmax()])} has more cases than people"
     usable = (cases >= _FEWEST_CASES) & (people > 0)
     cases, people = cases[usable], people[usable]
     if len(cases) < _FEWEST_AREAS or people.max() < _UNLIKE * people.min():

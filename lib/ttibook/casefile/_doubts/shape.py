@@ -36,7 +36,7 @@ def are_like_counts(panel: Panel, table: Table) -> bool:
     doubt = (
         columns.multiplier(table)
         or columns.contradiction(table)
-        or scales.against_populations(panel, extras.populations(table, panel))
+        or _against_populations(panel, table)
         or scales.adding_to_a_whole(panel.counts)
         or _lack_of_noise(panel, table)
         or scales.skipping_values(panel)
@@ -44,8 +44,15 @@ def are_like_counts(panel: Panel, table: Table) -> bool:
         or levels.break_in_level(panel, table)
     )
     if doubt:
-        _question(table, doubt)
+        question(table, doubt)
     return not doubt
+
+
+def _against_populations(panel: Panel, table: Table) -> str:
+    people = extras.populations(table, panel)
+    if people is None:
+        return ""
+    return scales.against_populations(np.nansum(panel.counts, axis=1), people)
 
 
 def _lack_of_noise(panel: Panel, table: Table) -> str:
@@ -69,7 +76,8 @@ def _lack_of_noise(panel: Panel, table: Table) -> str:
     )
 
 
-def _question(table: Table, doubt: str) -> None:
+def question(table: Table, doubt: str) -> None:
+    """Record that the numbers were taken for counts, in spite of a doubt."""
     if table.options.counts:
         table.log.warn(f"used the counts as asked, though {doubt}.")
     others = [column for column in table.others() if kinds.is_numeric(column)]

@@ -8,10 +8,12 @@ from ttibook.casefile._table import Array, Table
 from ttibook.casefile._wording import option, quoted
 
 _REACH = 7  # days or weeks on each side of a change
-_BEYOND_CHANCE = 30  # of gain in fit over the noise: five and a half deviations
+_BEYOND_CHANCE = 36  # of gain in fit over the noise, which is six deviations
 _COUNTING_NOISE = 0.25  # the variance of a count's square root
-_LEAP = 1.5  # times the level before; a smaller change may be an outbreak's start
-_LEAP_BEYOND_CHANCE = 60  # a real outbreak can start abruptly too, so more is asked
+_LEAP = 1.7  # times the level on the other side
+_LEAP_BEYOND_CHANCE = 20  # of gain in fit; less is needed, since it must also last
+_LASTING = 28  # days or weeks, within which a local outbreak would rise or fade
+_NEARLY_ALL = 0.99  # of the pairs of those, with one from each side
 
 _STEPS = np.arange(2 * _REACH) - _REACH + 0.5  # from the change
 _AFTER = _STEPS > 0
@@ -31,16 +33,26 @@ def doubt_swaps(panel: Panel, table: Table) -> None:
         change = f"{quoted(one)} and {quoted(other)} trade levels"
         _warn(table, change, panel.days[at + _REACH], "their columns were swapped")
         return
-    together = np.sqrt(np.nansum(panel.counts, axis=0))
+    together = np.nansum(panel.counts, axis=0)
     everyone = np.lib.stride_tricks.sliding_window_view(together, 2 * _REACH)
     for rows, own in (risers, rising), (fallers, falling):
-        leapt = _evidence_of_a_leap(own, np.sqrt(np.abs(everyone**2 - own**2)))
-        if leapt.max() > _LEAP_BEYOND_CHANCE:
-            at = leapt.argmax()
-            change = f"{quoted(panel.areas[rows[at]])} alone changes level abruptly"
+        leapt = _evidence_of_a_leap(own, np.sqrt(np.abs(everyone - own**2)))
+        row, day = rows[leapt.argmax()], int(leapt.argmax()) + _REACH
+        is_abrupt = leapt.max() > _LEAP_BEYOND_CHANCE
+        if is_abrupt and _lasts(panel.counts[row], together, day):
+            change = f"{quoted(panel.areas[row])} alone changes level abruptly"
             cause = "its borders, or what it counts, had changed"
-            _warn(table, change, panel.days[at + _REACH], cause)
+            _warn(table, change, panel.days[day], cause)
             return
+
+
+def _lasts(own: Array, together: Array, day: int) -> bool:
+    """Say whether an area's share of the cases stays apart from what it was."""
+    shares = own / together.clip(min=1)
+    before, after = shares[:day][-_LASTING:], shares[day:][:_LASTING]
+    higher = (after[:, None] > before).mean()
+    lower = (after[:, None] < before).mean()
+    return bool(max(higher, lower) > _NEARLY_ALL)
 
 
 def _warn(table: Table, change: str, day: int, cause: str) -> None:
@@ -87,7 +99,8 @@ def _evidence_of_a_swap(one: Array, other: Array) -> Array:
     both_gain = (_misfit(first) < _misfit(one)) & (_misfit(second) < _misfit(other))
     # Their difference is free of what they share, such as the pattern of weekdays.
     gain = _gain(_misfit(one - other), _misfit(first - second), 2 * _COUNTING_NOISE)
-    return np.asarray(gain * both_gain)
+    days_apart = ((one > other) == _AFTER).sum(axis=1)
+    return np.asarray(gain * (both_gain & (days_apart >= 2 * _REACH - 1)))
 
 
 def _evidence_of_a_leap(own: Array, rest: Array) -> Array:

@@ -85,15 +85,15 @@ def _tests(table: Table, panel: Panel, tests: Table) -> pd.Series:
     return replace(panel, counts=counts).joined(table.joins).frame()["cases"]
 
 
-def populations(table: Table, panel: Panel) -> Array:
-    """Return each area's population, roughly, or NaN if no column gives it."""
+def populations(table: Table, panel: Panel) -> Array | None:
+    """Return each area's population, roughly, if a column gives it."""
     for column in table.others() + table.alike(table.options.population_column):
         if column.says(_words.POPULATION) and not column.says(_NOT_THE_FACT):
             people = np.zeros(len(table.areas.values))
             np.maximum.at(people, table.areas.codes, column.each(amount, float))
             known = dict(zip(table.areas.values, people, strict=True))
-            return np.array([known[area] or np.nan for area in panel.areas])
-    return np.full(len(panel.areas), np.nan)
+            return np.array([known[area] for area in panel.areas])
+    return None
 
 
 def _by_area(table: Table, column: Column, role: str) -> pd.Series:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ttibook.casefile._days import iso
 from ttibook.casefile._decisions import Question, Rival
-from ttibook.casefile._places import order
+from ttibook.casefile._places import order, stated_totals
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._places.totals import question_areas, question_together
 from ttibook.casefile._table import Array, Table
@@ -19,6 +19,8 @@ from ttibook.casefile._words import AREA, fold
 
 Pairs = Iterator[tuple[int, int]]  # the rows of a part, and of an area that may hold it
 _COMMON_WORDS = AREA | {"of", "the"}
+_COMPASS = {"north", "south", "east", "west"}
+_A_HABIT = 3  # names, which show how the file tells neighbours apart
 _MOST_COMPARED = 2_000  # pairs, which keeps a large file quick
 _FEWEST_WHOLES = 0.2  # of the labels
 # A name after a dash, after a few words and a colon, or wholly in brackets.
@@ -30,6 +32,8 @@ _MOST_QUESTIONED = 5
 def doubt_parts(panel: Panel, table: Table) -> None:
     """Question a label that is written as a part of an area, and never exceeds it."""
     areas = panel.areas
+    if stated_totals.add_up(areas, table):  # so no case is in two of them
+        return
     signs = {
         "it is written as if it were part of an area, like": _after_a_mark(areas),
         "it is indented, as if it were part of": _indented(areas, table),
@@ -103,7 +107,10 @@ def _sharing_a_name(areas: list[str]) -> Pairs:
     rows = defaultdict(list)
     for row, name in enumerate(names):
         rows[name].append(row)
+    by_compass = sum(not _COMPASS.isdisjoint(name) for name in names) >= _A_HABIT
     for row, name in enumerate(names):
+        if by_compass and not _COMPASS.isdisjoint(name):
+            continue  # North Somerset is beside Somerset, and not in it
         for start, end in itertools.combinations(range(len(name) + 1), 2):
             for other in rows.get(name[start:end], ()):
                 if other != row:

@@ -21,7 +21,7 @@ Doubts = Iterator[tuple[str, str]]
 _MOST_STRANGERS = 3  # with more, that is just how the file writes its names
 _PLACES_FOR_A_STRANGER = 3  # at least, to show how the file writes a place
 _LONGEST_INITIALS = 4  # letters; "NYC" is in capitals for no reason of rank
-_SPARE_CODE = re.compile(r"\D*\d*999|9+|[XZ]{2,}")  # what is given to all that is left
+_SPARE_CODE = re.compile(r"\D*\d*999|99|[XZ]{2,}")  # what is given to all that is left
 _CODE_LEEWAY = 2  # characters, such as the leading zeros that a spreadsheet drops
 
 
@@ -105,7 +105,13 @@ def _lacking(areas: list[str], facts: dict[str, str]) -> list[str]:
 def _oddly_coded(areas: list[str], codes: dict[str, str]) -> list[str]:
     usual = sorted(len(codes[name]) for name in areas)[len(areas) // 2]
     by_length = _few(areas, lambda name: abs(len(codes[name]) - usual) > _CODE_LEEWAY)
-    return by_length + _few(areas, lambda name: _SPARE_CODE.fullmatch(codes[name]))
+    in_use = set(codes.values())
+    return by_length + _few(areas, lambda name: _is_spare(codes[name], in_use))
+
+
+def _is_spare(code: str, in_use: set[str]) -> bool:
+    """Say whether a code is such as 999, and does not merely follow 998."""
+    return bool(_SPARE_CODE.fullmatch(code)) and f"{code[:-1]}8" not in in_use
 
 
 def _homes_of_others(areas: list[str], homes: dict[str, str]) -> list[str]:

@@ -28,6 +28,11 @@ _MOST_SEARCHED = 300  # areas, and
 _MOST_SETS = 50_000  # sets of them, which keep the search within a second
 _LARGEST_HALF = 4  # areas, so that a total of up to eight is found
 _MARGIN = 3  # log odds, which leave a false match less than one chance in twenty
+_FEWEST_FOR_COMMON_NOISE = 4  # areas: a part, its whole and two more
+_CHANCE_OF_SHARING = 0.005  # at most, that luck makes any pair seem to share noise
+_OUTLIER = 3  # times the median noise; one holiday must not link two areas
+_INDEPENDENT_DAYS = 0.75  # for each day, since neighbouring days' noise is linked
+_LEAST_SHARED = 0.4  # correlation; neighbours that share a laboratory have less
 FEWEST_AREAS = 3  # a total and two parts
 
 
@@ -188,6 +193,46 @@ def _likeliest_parts(
         noise += change[part]
         shared -= products[part, :whole]
     return parts, float(noise)
+
+
+def within_the_one_above(counts: Array) -> list[int]:
+    """Find the rows that never exceed the row above, and that share its noise.
+
+    Separate places share only what all the areas do, such as a quiet Sunday. A town
+    also shares with its county the luck of its own cases.
+    """
+    areas, days = counts.shape
+    if areas < _FEWEST_FOR_COMMON_NOISE or days < LONG_RECORD:
+        return []
+    rows = 1 + np.flatnonzero((counts[1:] <= counts[:-1]).all(axis=1))
+    rows = rows[is_telling(counts[rows])][:_MOST_COMPARED]
+    if not len(rows):
+        return []
+    parts, wholes = counts[rows], counts[rows - 1]
+    common = _noise(counts.sum(axis=0) - parts - wholes)
+    shared = _apart_from(_noise(parts), common) * _apart_from(_noise(wholes), common)
+    deviations = np.sqrt(2 * np.log(len(rows) / _CHANCE_OF_SHARING))
+    by_luck = np.tanh(deviations / np.sqrt(_INDEPENDENT_DAYS * days))
+    return [int(row) for row in rows[shared.sum(axis=1) > max(by_luck, _LEAST_SHARED)]]
+
+
+def _noise(counts: Array) -> Array:
+    """Return how far each count is from the four around it, scaled to unit length."""
+    roots = np.sqrt(counts)
+    around = roots[:, :-4] + roots[:, 1:-3] + roots[:, 3:-1] + roots[:, 4:]
+    noise = roots[:, 2:-2] - around / 4
+    most = _OUTLIER * np.median(np.abs(noise), axis=1, keepdims=True)
+    return _of_unit_length(noise.clip(-most, most))
+
+
+def _apart_from(noise: Array, common: Array) -> Array:
+    shared = (noise * common).sum(axis=1, keepdims=True)
+    return _of_unit_length(noise - shared * common)
+
+
+def _of_unit_length(rows: Array) -> Array:
+    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+    return np.asarray(rows / np.where(lengths > 0, lengths, 1))
 
 
 def outweighing(counts: Array) -> int | None:

@@ -119,9 +119,9 @@ def question_together(table: Table, names: list[str], doubt: str) -> None:
 
 def _is_in_question(table: Table, name: str) -> bool:
     """Say whether an earlier guess has offered to leave an area out."""
-    without = {"where": [f"{table.area}!={name}"]}
+    without = f"{table.area}!={name}"
     rivals = [rival for decision in table.log.decisions for rival in decision.rivals]
-    return any(rival.options == without for rival in rivals)
+    return any(without in rival.options.get("where", ()) for rival in rivals)
 
 
 def _doubt_other_totals(panel: Panel, table: Table, totals_sizes: Array) -> None:
