@@ -83,7 +83,7 @@ class TestUnusedColumns:
     )
     def test_a_multiplier(self, desk, grid, heading, value):
         warning = only_warning(desk, long(grid).assign(**{heading: value}))
-        assert f"{heading!r} is {value}" in warning
+        assert f"{heading}: {value}" in warning
 
     @pytest.mark.parametrize(
         ("heading", "value"), [("UNIT_MULT", 0), ("Scale", 1), ("version", 2)]
@@ -94,7 +94,7 @@ class TestUnusedColumns:
     @pytest.mark.parametrize(
         ("heading", "marks", "usual", "odd"),
         [
-            ("UNIT_MULT", "area == 'Dale'", 0, 3),
+            ("unit", "area < 'C'", 1, 3),
             ("dekning", "area == 'Dale'", "full", "utvalg"),
             ("definisjon", "date > '2021-03-31'", "A", "B"),
             ("OBS_STATUS", "index % 37 == 9", "A", "E"),

@@ -11,21 +11,21 @@ import numpy as np
 
 from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question, Rival
+from ttibook.casefile._open.headings import is_unnamed
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._shape import count_signs, kinds
 from ttibook.casefile._table import Array, Column, Table, distinct
+from ttibook.casefile._values import prose
 from ttibook.casefile._values.date_forms import is_date
 from ttibook.casefile._values.number_forms import amount
 from ttibook.casefile._wording import listing, quoted
 from ttibook.casefile._words import is_filled
 
-_MULTIPLIER = {"multiplier", "scale", "scalar", "factor", "weight", "unit", "units"}
-_EXPONENT = {"mult", "exponent", "power"}  # of ten, so that 0 changes nothing
-_QUALIFIERS = _MULTIPLIER | _EXPONENT | _words.MEASURE | {"flag", "status", "level"}
-_QUALIFIERS |= {"definition", "method", "basis", "coverage"}
+_QUALIFIERS = _words.MEASURE | {"flag", "status", "level", "unit", "units", "weight"}
+_QUALIFIERS |= {"definition", "method", "basis", "coverage", "mult", "factor"}
 _NEARLY_ALL = 0.75  # of the areas; a label that splits them more evenly is a region
-_POWER_OF_TEN = re.compile(r"10{2,}(\.0)?")
 _MOST_KINDS = 4  # of row; a column with more values is a figure or a name
+_LONGEST_CODE = 2  # letters
 _MOST_REMARKS = 50
 # Headings whose meaning is known, and does not change that of the counts.
 _UNDERSTOOD = _words.FIXED | _words.CALENDAR | _words.DATE | _words.INCOMPLETE
@@ -65,9 +65,18 @@ def _may_qualify_counts(table: Table, column: Column) -> bool:
         return False
     if column.says(_UNDERSTOOD | _words.OUTCOME - {"test"}):
         return False
+    if column.says(_words.REMARK - {"flag"}) or is_unnamed(name):
+        is_quoted_already = any(map(prose.is_telling, column.values))
+        if is_quoted_already or all(map(_is_a_tick, column.values)):
+            return False
     if kinds.is_numeric(column):
         return not column.says(_FIGURES) and not _words.is_group(name)
     return not any(_words.words(text) & _words.INCOMPLETE for text in column.values)
+
+
+def _is_a_tick(remark: str) -> bool:
+    """Say whether a remark is one word, such as "checked", and no code or sentence."""
+    return not remark or (remark.isalpha() and len(remark) > _LONGEST_CODE)
 
 
 def _is_of_places(column: Column) -> bool:
@@ -116,28 +125,6 @@ def _question(table: Table, labels: Column) -> None:
         doubt=f"{marks} there may mark counts of another kind",
         rivals=[Rival(f"only the rows with {quoted(usual)}", options=alone)],
     )
-
-
-def multiplier(table: Table) -> str:
-    """Give a doubt if a column of one number may say by what to multiply the counts."""
-    for column in table.others():
-        if len(column.values) == 1 and _is_a_multiplier(column):
-            return (
-                f"{quoted(column.name)} is {column[0]}, and may give their scale. If "
-                "so, multiply them in the file"
-            )
-    return ""
-
-
-def _is_a_multiplier(column: Column) -> bool:
-    if not kinds.is_numeric(column) or not amount(column[0]):
-        return False
-    if column.says(_EXPONENT):
-        return True
-    if column.says(_MULTIPLIER):
-        return amount(column[0]) != 1
-    is_known = column.says(_UNDERSTOOD | _FIGURES | _words.CODE | _words.AREA)
-    return not is_known and bool(_POWER_OF_TEN.fullmatch(column[0]))
 
 
 def contradiction(table: Table) -> str:

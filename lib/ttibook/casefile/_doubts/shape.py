@@ -34,8 +34,7 @@ def are_like_counts(panel: Panel, table: Table) -> bool:
     if was_spread(table):
         return False
     doubt = (
-        columns.multiplier(table)
-        or columns.contradiction(table)
+        columns.contradiction(table)
         or _against_populations(panel, table)
         or scales.adding_to_a_whole(panel.counts)
         or _lack_of_noise(panel, table)

@@ -33,6 +33,7 @@ _DERIVED_PROSE = re.compile(
 )
 # A scale in words, or a power of ten, which a rate has in any language.
 _SCALE = re.compile(r"\b(hundreds|thousands|millions?|10{0,2}( ?000)+|100 ?k)\b")
+_COMPARISONS = {"change"}, {"previous"}, {"change", "previous"}
 _RATES = _words.DERIVED - {"weekly"}
 FEWEST_IDENTIFIERS = 0.45  # for each row, which allows for a list pasted twice
 _MOST_MEASURES = 100  # a column with more values does not say what each row counts
@@ -102,7 +103,7 @@ def doubt_from_context(table: Table, *, says_cases: bool = False) -> str:
     fixed = [c.values[0] for c in table.others() if len(c.values) == 1]
     labels = [text for text in fixed if not is_count(text) and not is_date(text)]
     suspects = []
-    if not any(is_derived(column.name) for column in table.others()):
+    if not any(map(_may_hold_rates, table.others())):
         # No other column can be what the words are about.
         texts = [table.title, *table.notes]
         suspects += [text for text in texts if speaks_of_rates(text)]
@@ -124,6 +125,12 @@ def speaks_of_rates(text: str) -> bool:
 
 def speaks_of_a_scale(text: str) -> bool:
     return bool(_SCALE.search(fold(text)))
+
+
+def _may_hold_rates(column: Column) -> bool:
+    """Say whether a heading is of a figure that is derived, and no mere comparison."""
+    is_a_comparison = words(column.name) & _words.DERIVED in _COMPARISONS
+    return is_derived(column.name) and not is_a_comparison
 
 
 def _is_of_another_outcome(text: str) -> bool:

@@ -8,7 +8,7 @@ from ttibook.casefile._days import iso, weekday
 from ttibook.casefile._decisions import Question
 from ttibook.casefile._open.headings import is_unnamed
 from ttibook.casefile._shape import kinds
-from ttibook.casefile._table import SAMPLED_LABELS, Table
+from ttibook.casefile._table import SAMPLED_LABELS, Column, Table
 from ttibook.casefile._values import codes, incomplete, prose
 from ttibook.casefile._values.calendars import weekday_in
 from ttibook.casefile._wording import listing
@@ -21,7 +21,9 @@ _A_YEAR = re.compile(r"\b(?:19|20)\d\d\b(?![-/]\d\d\b(?![-/])|-n)")
 _STAMP = re.compile(r"(?i)\bas (of|at)\b|updat|extract|publish|census|boundar|defini")
 _DAYS_TO_PUBLISH = 60  # so a record of December may be captioned with the next year
 _LONGEST_CODE = 2  # letters; a code such as "IN" or "OR" is also a word
-_MULTIPLIER = {"mult", "multiplier", "scalar", "scale"}  # in official statistics
+_EXPONENT = {"mult", "exponent"}  # of ten, so that 1 is a scale too
+_MULTIPLIER = _EXPONENT | {"multiplier", "scalar", "scale"}  # in official statistics
+_POWER_OF_TEN = re.compile("10{2,}")
 _UNSCALED = {"", "0", "1", "unit", "units"}
 _MOST_QUOTED = 3
 
@@ -70,10 +72,19 @@ def _unweighed(table: Table) -> Iterator[str]:
 def _multipliers(table: Table) -> Iterator[str]:
     """Give the cells of a column such as UNIT_MULT, if no other check has read them."""
     for column in table.others():
-        if column.says(_MULTIPLIER):
+        if column.says(_MULTIPLIER) or _is_one_power_of_ten(column):
+            unscaled = _UNSCALED - {"1"} if column.says(_EXPONENT) else _UNSCALED
             for text in column.values[:SAMPLED_LABELS]:
-                if fold(text) not in _UNSCALED and not kinds.speaks_of_a_scale(text):
+                was_read = kinds.speaks_of_a_scale(text) and not text.isdecimal()
+                if fold(text) not in unscaled and not was_read:
                     yield f"{column.name}: {text}"
+
+
+def _is_one_power_of_ten(column: Column) -> bool:
+    """Say whether a column with an unknown heading is always 100, 1000 or the like."""
+    if len(column.values) > 1 or not _POWER_OF_TEN.fullmatch(column[0]):
+        return False
+    return not column.says(_words.FIXED | _words.CODE | _words.AREA | _words.OUTCOME)
 
 
 def _remarks(table: Table) -> Iterator[str]:
