@@ -21,6 +21,7 @@ from ttibook.casefile._places import (
     stated_totals,
     strangers,
 )
+from ttibook.casefile._places.missing_groups import warn_of_missing_groups
 from ttibook.casefile._places.panel import Panel, spread
 from ttibook.casefile._places.totals import drop_totals
 from ttibook.casefile._reading import Reading, confirming
@@ -46,6 +47,7 @@ def interpret(opened: Table, source: str) -> Reading:
     doubt_codes(table)
     doubt_long_spans(table)
     doubt_notes(table)
+    warn_of_missing_groups(table)
     places = drop_totals(spread(table), table)
     stated_totals.doubt_excess(places, table)
     parts.doubt_parts(places, table)

@@ -152,7 +152,7 @@ DISEASES = _set("influenza flu rsv covid measles dengue malaria cholera")
 # Settings whose cases are often given a line of their own, below the areas.
 SETTINGS = _set(
     "prison prisons jails correctional corrections inmates homes facilities schools "
-    "universities cruise military travellers travelers workers staff"
+    "universities cruise military travellers travelers workers staff airport quarantine"
 )
 _SEXES = _set("m f male female males females men women homme femme hommes femmes")
 _SEXES |= _set("manner frauen mannlich weiblich hombres mujeres maschi femmine")

@@ -68,11 +68,31 @@ class TestAnAddedLine:
 
     @pytest.mark.parametrize(
         ("name", "cause"),
-        [("Prisons", "a setting"), ("NORTHLAND", "capitals"), ("Norway", "a country")],
+        [
+            ("Prisons", "a setting"),
+            ("NORTHLAND", "capitals"),
+            ("Norway", "a country"),
+            ("Female", "a kind of case"),
+            ("65+", "a kind of case"),
+            ("Rest of country", "a kind of case"),
+            ("2020", "a number"),
+        ],
     )
     def test_by_its_name(self, desk, name, cause):
         grid, fuller = self.added(UNSORTED, name)
         is_mended(desk, long(fuller), grid, cause)
+
+    @pytest.mark.parametrize(
+        ("share", "more", "cause"),
+        [
+            (0.5, 0, "as a share of it would"),
+            (0, 900, "more cases than all the others"),
+        ],
+    )
+    def test_by_its_counts(self, desk, share, more, cause):
+        grid = outbreak(UNSORTED)
+        counts = some_of(grid.sum(axis=1), share) + some_of([2 * more] * len(grid), 0.5)
+        is_mended(desk, long(grid.assign(Kvinner=counts)), grid, cause)
 
     def test_the_mean_of_the_others(self, desk):
         grid = outbreak(UNSORTED)

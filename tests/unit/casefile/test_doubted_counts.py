@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from case_files import long, outbreak, tidied
+from case_files import long, outbreak, split, tidied
 
 AREAS = ["Ash", "Birch", "Cedar", "Dale", "Elm", "Yew"]
 SIZES = [1, 9, 3, 25, 1, 5]
@@ -97,6 +97,7 @@ class TestUnusedColumns:
             ("unit", "area < 'C'", 1, 3),
             ("dekning", "area == 'Dale'", "full", "utvalg"),
             ("definisjon", "date > '2021-03-31'", "A", "B"),
+            ("date_type", "date > '2021-03-31'", "onset", "report"),
             ("OBS_STATUS", "index % 37 == 9", "A", "E"),
             ("days_covered", "index // 6 == 28", 1, 2),
             ("notes", "index == 200", "", "includes 25 from January"),
@@ -117,6 +118,44 @@ class TestUnusedColumns:
         rows["weekend"] = rows["date"].dt.day_of_week > 4
         rows["landsdel"] = np.where(rows["area"] < "D", "Nord", "Vest")
         desk.same(rows, expected=tidied(grid))
+
+
+class TestOtherFigures:
+    @pytest.mark.parametrize(
+        ("figures", "cause"),
+        [
+            (
+                lambda t: {"cumulative cases": t.groupby("area")["cases"].cumsum()},
+                "less than the rise in 'cumulative cases'",
+            ),
+            (
+                lambda t: {"male": t["cases"] // 2, "female": (t["cases"] + 1) // 2},
+                "fewer than 'male', 'female' together",
+            ),
+        ],
+    )
+    def test_that_hold_more_cases(self, desk, grid, figures, cause):
+        rows = long(grid)
+        rows = rows.assign(**figures(rows))
+        desk.same(rows, expected=tidied(grid))
+        assert cause in only_warning(
+            desk, rows.assign(cases=some_of(rows["cases"], 0.6))
+        )
+
+    def test_a_changing_number_of_sites(self, desk, grid):
+        rows = long(grid).assign(sites_reporting=lambda rows: 5 + rows.index % 11)
+        assert "'sites_reporting' changes" in only_warning(desk, rows)
+
+    def test_a_total_that_is_less_than_the_sexes(self, desk, grid):
+        rows = long(grid)
+        total = rows.assign(sex="Total", cases=some_of(rows["cases"], 0.5))
+        rows = pd.concat([split(rows, "sex", "FM"), total])
+        assert "not the sum of the other rows" in only_warning(desk, rows)
+
+    def test_an_age_that_stops(self, desk, grid):
+        rows = split(long(grid), "age", ["0-19", "20-64", "65+"])
+        rows = rows.query("age != '65+' or date < '2021-03-25'")
+        assert "a group's row is absent" in desk.read(rows).warnings[0]
 
 
 class TestUnfinishedEnds:
@@ -185,6 +224,16 @@ class TestOddDays:
     def test_sunday_holds_the_weeks_total(self, desk, grid):
         grid.iloc[6::7] = whole(grid.rolling(7).sum().iloc[6::7])
         assert "totals of each week" in desk.read(long(grid)).warnings[0]
+
+    def test_a_lost_digit(self, desk):
+        grid = outbreak(AREAS, sizes=[5] * 6)
+        grid.iloc[30, 2] //= 10
+        assert "mistyped: 'Cedar' 2021-03-03" in only_warning(desk, long(grid))
+
+    def test_an_average_from_halfway(self, desk):
+        grid = outbreak(AREAS, sizes=[5] * 6)
+        grid.iloc[45:] = whole(grid.rolling(7, center=True, min_periods=1).mean()[45:])
+        assert "those from about 2021-03-1" in only_warning(desk, long(grid))
 
     def test_no_report(self, desk, grid):
         grid.iloc[30] = 0

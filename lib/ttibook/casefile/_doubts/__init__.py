@@ -1,8 +1,9 @@
 """Stage 5: checks on the finished table, which go by its numbers.
 
-``shape`` and ``scales`` ask whether they are counts at all, and ``columns`` whether an
-unused column qualifies them. ``levels``, ``swaps``, ``copies``, ``ends`` and
-``absences`` look for days that are wrong, and ``overlaps`` for cases counted twice.
+``shape``, ``scales`` and ``other_figures`` ask whether they are counts of cases at all,
+and ``columns`` whether an unused column qualifies them. ``levels``, ``swaps``,
+``copies``, ``ends`` and ``absences`` look for days that are wrong, and ``overlaps`` for
+cases that are counted twice.
 """
 
 import pandas as pd
@@ -34,8 +35,9 @@ def check(panel: Panel, table: Table, incomplete: range) -> None:
     if shape.are_like_counts(panel, table):  # as the next checks assume
         copies.doubt_copies(panel, table)
         swaps.doubt_swaps(panel, table)
-        if not incomplete:
-            ends.doubt_ends(panel, table)
+        ends.doubt_the_start(panel, table)
+        if not incomplete and not ends.doubt_the_end(panel, table):
+            levels.doubt_dips(panel, table)
     overlaps.doubt_overlaps(panel, table)
     absences.doubt_losses(panel, table)
 

@@ -13,11 +13,10 @@ from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question, Rival
 from ttibook.casefile._open.headings import is_unnamed
 from ttibook.casefile._places.panel import Panel
-from ttibook.casefile._shape import count_signs, kinds
-from ttibook.casefile._table import Array, Column, Table, distinct
+from ttibook.casefile._shape import kinds
+from ttibook.casefile._table import Column, Table, distinct
 from ttibook.casefile._values import prose
 from ttibook.casefile._values.date_forms import is_date
-from ttibook.casefile._values.number_forms import amount
 from ttibook.casefile._wording import listing, quoted
 from ttibook.casefile._words import is_filled
 
@@ -28,14 +27,10 @@ _MOST_KINDS = 4  # of row; a column with more values is a figure or a name
 _LONGEST_CODE = 2  # letters
 _MOST_REMARKS = 50
 # Headings whose meaning is known, and does not change that of the counts.
-_UNDERSTOOD = _words.FIXED | _words.CALENDAR | _words.DATE | _words.INCOMPLETE
+_UNDERSTOOD = _words.FIXED | _words.CALENDAR | _words.INCOMPLETE
 _UNDERSTOOD |= {"complete", "final", "season", "weekend", "holiday", "continent"}
 _FIGURES = _words.CASES | _words.OUTCOME | _words.DERIVED | _words.ORIGIN
 _FIGURES |= _words.CUMULATIVE | _words.DAILY | _words.TOTAL
-_BESIDE_A_MEASURE = _words.DAILY | _words.AMOUNT | _words.FILLER
-_FAR_MORE, _SMALL_COUNT = 2, 5  # deaths lag behind cases, and may exceed them a little
-_FEWEST_DAYS = 3
-_DEATHS, _TESTS = {"deaths", "death"}, {"tests", "tested"}
 
 
 def doubt_labels(panel: Panel, table: Table) -> None:
@@ -61,7 +56,7 @@ def _may_qualify_counts(table: Table, column: Column) -> bool:
         return False
     if kinds.names_areas(name) or (kinds.names_level(name) and _is_of_places(column)):
         return False
-    if _is_in_question(table, column) or column.mostly(is_date):
+    if _is_in_question(table, column) or _is_of_dates(column):
         return False
     if column.says(_UNDERSTOOD | _words.OUTCOME - {"test"}):
         return False
@@ -72,6 +67,11 @@ def _may_qualify_counts(table: Table, column: Column) -> bool:
     if kinds.is_numeric(column):
         return not column.says(_FIGURES) and not _words.is_group(name)
     return not any(_words.words(text) & _words.INCOMPLETE for text in column.values)
+
+
+def _is_of_dates(column: Column) -> bool:
+    is_headed_so = column.says(_words.DATE) and not column.says(_words.LEVEL)
+    return is_headed_so or column.mostly(is_date)
 
 
 def _is_a_tick(remark: str) -> bool:
@@ -125,35 +125,3 @@ def _question(table: Table, labels: Column) -> None:
         doubt=f"{marks} there may mark counts of another kind",
         rivals=[Rival(f"only the rows with {quoted(usual)}", options=alone)],
     )
-
-
-def contradiction(table: Table) -> str:
-    """Give a doubt if the cases are fewer than the deaths, or more than the tests."""
-    if table.layout != "long" or table.cumulative or not table.count.any():
-        return ""
-    for column in table.others():
-        meaning = _words.words(column.name) - _BESIDE_A_MEASURE
-        if not meaning or not (meaning <= _DEATHS or meaning <= _TESTS):
-            continue
-        if count_signs.has_fractions(column) or not kinds.is_numeric(column):
-            continue
-        more, fewer = table.count, column.each(amount, float)
-        is_filled_in = fewer > 0
-        if meaning <= _TESTS:
-            more, fewer = fewer, more
-        wrong = is_filled_in & (fewer > _FAR_MORE * more + _SMALL_COUNT)
-        if _is_habitual(table, wrong):
-            how = "fewer" if meaning <= _DEATHS else "more"
-            return (
-                f"they are far {how} than {quoted(column.name)}, as for "
-                f"{table.cite(wrong.argmax())}, as if the columns were swapped"
-            )
-    return ""
-
-
-def _is_habitual(table: Table, wrong: Array) -> bool:
-    """Say whether most rows are wrong on several days, as a late report is not."""
-    if not wrong.any():
-        return False
-    day = table.day - table.day.min()
-    return bool((np.bincount(day, wrong) > np.bincount(day) / 2).sum() >= _FEWEST_DAYS)

@@ -17,23 +17,28 @@ _MEDIAN_TO_DEVIATION = 1.48  # turns the median error into a standard deviation
 _MOST_PARTIAL = 5  # days; reports are seldom later
 
 
-def doubt_ends(panel: Panel, table: Table) -> None:
-    """Warn if all areas' cases drop together at the end, or leap after one week."""
-    days, unit = panel.days, table.unit
+def doubt_the_end(panel: Panel, table: Table) -> bool:
+    """Warn if all areas' cases drop together at the end, and say whether they do."""
     last = _partial(panel.counts[:, -_RECENT:], table.weekly)
     if last and not table.options.last_date:
-        first = days[-last]
+        first = panel.days[-last]
         table.log.warn(
-            f"cases drop abruptly in the last {plural(last, unit)} "
-            f"({period(first, days[-1])}), which may be incomplete. If so, R there is "
-            f"too low: give {option('last_date', iso(first - 1))}."
+            f"cases drop abruptly in the last {plural(last, table.unit)} "
+            f"({period(first, panel.days[-1])}), which may be incomplete. If so, R "
+            f"there is too low: give {option('last_date', iso(first - 1))}."
         )
+    return last > 0
+
+
+def doubt_the_start(panel: Panel, table: Table) -> None:
+    """Warn if all areas' cases leap together after the first week."""
     if not table.weekly or table.options.first_date:
         return
     if _partial(panel.counts[:, :_RECENT][:, ::-1], weekly=True):
+        first, second = map(iso, panel.days[:2])
         table.log.warn(
-            f"the first week ({iso(days[0])}) has far fewer cases than the next, and "
-            f"may be incomplete. If so, give {option('first_date', iso(days[1]))}."
+            f"the first week ({first}) has far fewer cases than the next, and may be "
+            f"incomplete. If so, give {option('first_date', second)}."
         )
 
 

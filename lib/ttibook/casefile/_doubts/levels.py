@@ -1,5 +1,7 @@
 """Counts that leap or drop, for a day or for good."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ttibook.casefile._days import iso
@@ -9,6 +11,7 @@ from ttibook.casefile._table import Array, Table
 from ttibook.casefile._wording import option, plural, some
 
 BACKLOG_RATIO, BACKLOG_MARGIN = 2.5, 15  # beyond a Monday's catching up, and chance
+DIP_RATIO = 5  # beyond a holiday's lull; a lost digit divides a count by ten
 BACKLOG_REACH = 7  # days on each side
 FEWEST_NEIGHBOURS = 5
 
@@ -48,7 +51,7 @@ def _together(counts: Array) -> Array:
 def _dwarf(larger: Array, smaller: Array, weekly: bool) -> Array:
     """Mark the spans whose every count is far above all of another, which has cases."""
     least, most = larger.min(axis=1), smaller.max(axis=1)
-    far_above = is_far_above(least, most) & smaller.any(axis=1)
+    far_above = _is_far_above(least, most) & smaller.any(axis=1)
     if weekly:  # an epidemic can grow so fast, but then it grows on each side too
         leap = (1 + least) / (1 + most)
         far_above &= leap > larger.max(axis=1) / (1 + least)
@@ -59,7 +62,7 @@ def _dwarf(larger: Array, smaller: Array, weekly: bool) -> Array:
 def doubt_backlogs(panel: Panel, table: Table) -> None:
     if len(panel.days) < BACKLOG_REACH:
         return
-    if (backlogs := _backlogs(panel.counts)).any():
+    if (backlogs := _standing_out(panel.counts, _is_far_above)).any():
         table.log.warn(
             f"{plural(backlogs.sum(), 'count')} far above all those near it may be a "
             f"backlog of older cases: {panel.describe(backlogs)}. R will seem to leap "
@@ -103,20 +106,37 @@ def _weekly_sums(together: Array) -> Array:
     return np.empty(0, dtype=int)
 
 
-def _backlogs(counts: Array) -> Array:
-    """Mark the counts that are well above each of those near them."""
-    day_before = np.nan_to_num(np.roll(counts, 1, axis=1))
-    day_before[:, 0] = 0
-    marked = is_far_above(counts, day_before)  # a quick first sifting
-    area, day = np.nonzero(marked)
+def doubt_dips(panel: Panel, table: Table) -> None:
+    """Warn of a count that is far below all those near it. Zeros are judged apart."""
+    if table.weekly or len(panel.days) < BACKLOG_REACH:
+        return
+    dips = _standing_out(panel.counts, _is_far_below)
+    if dips.any():
+        table.log.warn(
+            f"{plural(dips.sum(), 'count')} far below all those near it may be "
+            f"incomplete or mistyped: {panel.describe(dips)}. If so, empty the cell."
+        )
+
+
+def _standing_out(counts: Array, differs: Callable[[Array, Array], Array]) -> Array:
+    """Mark the counts that differ from each of those near them."""
+    marked = np.ones(counts.shape, dtype=bool)
+    day_before = counts[:, :-1]  # by which a quick first sifting is made
+    marked[:, 1:] = differs(counts[:, 1:], day_before) | np.isnan(day_before)
+    area, day = np.nonzero(marked & (counts > 0))
     near = day[:, None] + np.arange(-BACKLOG_REACH, BACKLOG_REACH + 1)
     near = near.clip(0, counts.shape[1] - 1)
     others = np.where(near == day[:, None], np.nan, counts[area[:, None], near])
-    far_below = is_far_above(counts[area, day, None], others).sum(axis=1)
+    unlike = differs(counts[area, day, None], others).sum(axis=1)
     known = (~np.isnan(others)).sum(axis=1)
-    marked[area, day] = (far_below == known) & (known >= FEWEST_NEIGHBOURS)
+    marked[:] = False
+    marked[area, day] = (unlike == known) & (known >= FEWEST_NEIGHBOURS)
     return marked
 
 
-def is_far_above(counts: Array, others: Array) -> Array:
+def _is_far_below(counts: Array, others: Array) -> Array:
+    return others > DIP_RATIO * counts + BACKLOG_MARGIN
+
+
+def _is_far_above(counts: Array, others: Array) -> Array:
     return counts > BACKLOG_RATIO * others + BACKLOG_MARGIN

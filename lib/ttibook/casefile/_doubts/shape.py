@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ttibook.casefile._days import iso
 from ttibook.casefile._decisions import Question
-from ttibook.casefile._doubts import columns, levels, scales
+from ttibook.casefile._doubts import levels, other_figures, scales
 from ttibook.casefile._places import extras
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._shape import count_signs, kinds
@@ -14,8 +15,9 @@ LARGE_COUNT = 10  # below this, the rounding of a smooth series is as rough as c
 # For each number of large counts, the share of chance's variance that luck cannot give.
 # A rolling sum of seven days has a tenth of it, and one of two days a third.
 TOO_SMOOTH = ((17, 0.125), (50, 0.25), (150, 0.45))
-# Less is allowed for one area, since among many areas luck has many chances.
-TOO_SMOOTH_AN_AREA = ((25, 0.1), (50, 0.2), (150, 0.35))
+SPAN = 14  # days or weeks, over which a part of the record is judged
+# Less is allowed for one area or span, since among many luck has many chances.
+TOO_SMOOTH_A_PART = ((25, 0.1), (50, 0.2), (150, 0.35))
 
 FEWEST_AT_A_CAP = 5  # counts; fewer can tie by chance
 BELOW_A_CAP = 3  # values, which together are commoner than the top of any natural tail
@@ -34,13 +36,13 @@ def are_like_counts(panel: Panel, table: Table) -> bool:
     if was_spread(table):
         return False
     doubt = (
-        columns.contradiction(table)
+        other_figures.contradiction(table)
         or _against_populations(panel, table)
         or scales.adding_to_a_whole(panel.counts)
+        or levels.break_in_level(panel, table)
         or _lack_of_noise(panel, table)
         or scales.skipping_values(panel)
         or _cap(panel.counts)
-        or levels.break_in_level(panel, table)
     )
     if doubt:
         question(table, doubt)
@@ -63,10 +65,13 @@ def _lack_of_noise(panel: Panel, table: Table) -> str:
     if _follows_the_calendar(counts):
         return f"they go up by one each {table.unit}, as the calendar does"
     large, noise = _noise(counts)
-    if _is_too_smooth(large, noise) or (not table.weekly and _echoes(counts)):
+    by_area = large.sum(axis=1), noise.sum(axis=1)
+    if _is_too_smooth(*by_area) or (not table.weekly and _echoes(counts)):
         which = "they"
-    elif (smooth := _smooth_areas(large, noise)).any():
+    elif (smooth := _smooth_parts(*by_area)).any():
         which = f"those of {listing(panel.only(smooth).areas)}"
+    elif (smooth := _smooth_parts(_by_span(large), _by_span(noise))).any():
+        which = f"those from about {iso(panel.days[smooth.argmax() + 1])}"
     else:
         return ""
     return (
@@ -151,12 +156,21 @@ def _correlation(values: Array, lag: int) -> float:
 
 
 def _noise(counts: Array) -> tuple[Array, Array]:
-    """Count each area's large counts, and add up their noise, in units of chance's."""
-    bends, level = np.diff(counts, n=2), counts[:, 1:-1]
-    usable = (level >= LARGE_COUNT) & ~np.isnan(bends)
+    """Mark the large counts, and give the noise of each, in units of chance's."""
+    level = counts[:, 1:-1]
+    bends = counts[:, 2:] + counts[:, :-2]
+    bends -= 2 * level
+    large = (level >= LARGE_COUNT) & ~np.isnan(bends)
     # Counting noise alone gives the bends a variance of six times the count.
-    noise = np.divide(bends**2, level, out=np.zeros_like(bends), where=usable)
-    return usable.sum(axis=1), noise.sum(axis=1) / 6
+    bends *= bends
+    bends /= 6 * np.fmax(level, LARGE_COUNT)
+    return large, np.where(large, bends, 0)
+
+
+def _by_span(values: Array) -> Array:
+    """Add up all areas' values, over the span that starts on each day."""
+    running = np.concatenate([[0], values.sum(axis=0).cumsum()])
+    return np.asarray(running[SPAN:] - running[:-SPAN])
 
 
 def _is_too_smooth(large: Array, noise: Array) -> bool:
@@ -165,6 +179,6 @@ def _is_too_smooth(large: Array, noise: Array) -> bool:
     return any(count >= fewest and total < most * count for fewest, most in TOO_SMOOTH)
 
 
-def _smooth_areas(large: Array, noise: Array) -> Array:
-    marks = [(large >= n) & (noise < most * large) for n, most in TOO_SMOOTH_AN_AREA]
+def _smooth_parts(large: Array, noise: Array) -> Array:
+    marks = [(large >= n) & (noise < most * large) for n, most in TOO_SMOOTH_A_PART]
     return np.asarray(np.any(marks, axis=0))

@@ -1,7 +1,7 @@
 """Adding up the groups, such as ages, that split an area's day: each case once."""
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from ttibook.casefile._wording import (
     leaving_out,
     listing,
     option,
-    plural,
     quoted,
 )
 from ttibook.casefile._words import is_total, is_unknown, words
@@ -37,7 +36,7 @@ _FEWEST_SINGLE_YEARS = 20  # of age; fewer numbers may be codes, with one for al
 _BOTH_SEXES = ("t", "b", "mf")
 _OFTEN = 0.2  # of rows; a label that differs more seldom within a day is a slip
 _TELLING_SUM = 100  # cases; smaller sums can be equal by chance
-_NEARLY_ALWAYS = 0.9  # of days; a total, or a group's row, may be late on a few
+_NEARLY_ALWAYS = 0.9  # of days; a total may be late on a few
 _FEWEST_GROUPS = 3  # a total and two parts
 # The days on which a group must equal the rest. Many areas give luck many chances.
 _FEWEST_EQUAL_DAYS, _FEWEST_EQUAL_DAYS_BY_AREA = 3, 10
@@ -135,11 +134,16 @@ def _prefer_named_total(table: Table, name: str) -> Table:
 
 def _record_named_total(table: Table, column: Column, total: str) -> None:
     """Record the use of a total. It is a guess if the rest may not be its parts."""
-    if kinds.is_grouping(column) or kinds.names_areas(column.name):
+    is_grouping = kinds.is_grouping(column)
+    if kinds.names_areas(column.name) or (is_grouping and not _are_apart(column)):
         return
     sizes = _sizes(table, column)
     rest = sum(sizes.values()) - sizes[total]
     adds_up = LEAST_TOTAL * rest <= sizes[total] <= MOST_TOTAL * rest
+    if is_grouping:  # whose total may also hold many cases of no known age or sex
+        parts = sum(sizes[label] for label in kinds.group_labels(column))
+        if sizes[total] >= LEAST_TOTAL * parts:
+            return
     table.log.decide(
         Question.GROUPS,
         f"took the rows of {quoted(total)} in {quoted(column.name)} for the cases",
@@ -147,6 +151,16 @@ def _record_named_total(table: Table, column: Column, total: str) -> None:
         doubt="" if adds_up else "they are not the sum of the other rows",
         rivals=[_alone(column, label) for label in column.values if label != total],
     )
+
+
+def _are_apart(column: Column) -> bool:
+    """Say whether the groups are two sexes, or bands of age that do not overlap."""
+    labels = kinds.group_labels(column)
+    bands = sorted(filter(None, map(_words.age_band, labels)))
+    if not bands:
+        return len(labels) == 2 and all(map(_words.is_group, labels))
+    apart = all(younger[1] <= older[0] for younger, older in pairwise(bands))
+    return apart and len(bands) == len(labels)
 
 
 def _alone(column: Column, label: str) -> Rival:
@@ -195,25 +209,11 @@ def drop_overlaps(table: Table) -> Table:
         table = _prefer(table, name, _unlabelled_totals(table, table[name]))
         table = _drop_wide_bands(table, table[name])
     summed = [name for name in table.groups if len(table[name].values) > 1]
-    if summed and (cell := table.cell()).max() + 1 < len(table):
+    if summed and table.cell().max() + 1 < len(table):
         table.log.repair(f"added up the groups in {listing(summed)}")
         for name in summed:
             _record_sum(table, table[name])
-        _warn_of_absent_groups(table, cell)
     return table
-
-
-def _warn_of_absent_groups(table: Table, cell: Array) -> None:
-    """Warn of the odd day that lacks a group, in a file that writes out its zeros."""
-    rows = np.bincount(cell)
-    usual = np.bincount(rows).argmax()
-    short = rows < usual
-    nearly_always_full = (rows == usual).mean() > _NEARLY_ALWAYS
-    if short.any() and nearly_always_full and (table.count == 0).any():
-        table.log.warn(
-            f"a group's row is absent on {plural(short.sum(), table.unit)}, as for "
-            f"{table.cite(short[cell].argmax())}. The sum there may be too low."
-        )
 
 
 def _unlabelled_totals(table: Table, column: Column) -> Array:

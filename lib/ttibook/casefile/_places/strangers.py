@@ -7,9 +7,13 @@ as the places are. Each sign yields the labels that it finds, with its reason.
 
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import numpy as np
 
 from ttibook.casefile import _words
-from ttibook.casefile._places import order, stated_totals
+from ttibook.casefile._limits import LIMITS
+from ttibook.casefile._places import order, stated_totals, sums
 from ttibook.casefile._places.panel import Panel
 from ttibook.casefile._places.totals import is_a_country, question_areas
 from ttibook.casefile._shape import kinds
@@ -22,6 +26,10 @@ _MOST_STRANGERS = 3  # with more, that is just how the file writes its names
 _PLACES_FOR_A_STRANGER = 3  # at least, to show how the file writes a place
 _LONGEST_INITIALS = 4  # letters; "NYC" is in capitals for no reason of rank
 _SPARE_CODE = re.compile(r"\D*\d*999|99|[XZ]{2,}")  # what is given to all that is left
+_REMAINDER = re.compile(r"(other|rest of|remaining|children|adults|reinfections)\b")
+_FEWEST_OUTWEIGHED = 4  # areas; among fewer, one often has most of the cases
+_FEWEST_CASES = 50  # with fewer, one outbreak can outweigh the rest
+_ALSO_PLACES = {"m", "f", "male"}  # codes, and the capital of the Maldives
 _CODE_LEEWAY = 2  # characters, such as the leading zeros that a spreadsheet drops
 
 
@@ -30,6 +38,8 @@ def doubt_strangers(panel: Panel, table: Table) -> None:
     for sign in _by_note, _by_form, _by_facts, _by_position, _by_meaning:
         for name, doubt in sign(panel.areas, table):
             question_areas(table, [name], doubt)
+    for name, doubt in _by_counts(panel, table):
+        question_areas(table, [name], doubt)
 
 
 def _few(areas: list[str], is_odd: Callable[[str], object]) -> list[str]:
@@ -53,6 +63,8 @@ def _by_form(areas: list[str], table: Table) -> Doubts:
         yield name, "it is written as a phrase, and the others as names"
     for name in _few(areas, _lacks_a_place_word):
         yield name, "it lacks the word for a place that the others have"
+    for name in _few(areas, str.isdecimal):
+        yield name, "it is a number, and the others are names"
     for name in _few(areas, str.isupper):
         if sum(map(str.isalpha, name)) > _LONGEST_INITIALS:
             yield name, "it is in capitals, as a total may be, and the others are not"
@@ -72,10 +84,21 @@ def _is_a_phrase(label: str) -> bool:
 def _by_meaning(areas: list[str], table: Table) -> Doubts:
     for name in _few(areas, _names_a_setting):
         yield name, "it seems to be a setting, whose cases may be in the areas too"
+    for name in _few(areas, _names_a_kind_of_case):
+        yield name, "it seems to be a kind of case or of person, and no place"
 
 
 def _names_a_setting(label: str) -> bool:
     return not _words.SETTINGS.isdisjoint(fold(label).split())
+
+
+@lru_cache(maxsize=LIMITS["areas"])
+def _names_a_kind_of_case(label: str) -> bool:
+    """Say whether a label is such as "Female", "65+", "Abroad" or "Other areas"."""
+    is_a_remainder = bool(_REMAINDER.match(fold(label)))
+    is_an_origin = _words.only(label, _words.ORIGIN)
+    is_a_group = _words.is_group(label) and fold(label) not in _ALSO_PLACES
+    return is_a_remainder or is_an_origin or is_a_group
 
 
 def _by_facts(areas: list[str], table: Table) -> Doubts:
@@ -133,6 +156,21 @@ def _by_position(areas: list[str], table: Table) -> Doubts:
     for name in _few(areas, is_a_country):
         if name in (listed[0], listed[-1]):
             yield name, "it is a country, at one end of a list of other places"
+
+
+def _by_counts(panel: Panel, table: Table) -> Doubts:
+    """Judge the first and last lines, where a keeper adds figures for all the areas."""
+    rows = {name: row for row, name in enumerate(panel.areas)}
+    listed = [name for name in table.listed if name in rows]
+    if len(listed) <= _FEWEST_OUTWEIGHED or _are_vouched_for(panel.areas, table):
+        return
+    counts = np.fmax(panel.counts, 0)
+    for name in filter(_lacks_a_place_word, [listed[0], listed[-1]]):
+        own = counts[rows[name]].sum()
+        if own > max(counts.sum() - own, _FEWEST_CASES):
+            yield name, "it ends the list, and has more cases than all the others"
+        elif not table.weekly and sums.is_drawn_from_all(counts, rows[name]):
+            yield name, "it follows the sum of the others, as a share of it would"
 
 
 def _are_vouched_for(areas: list[str], table: Table) -> bool:

@@ -216,6 +216,24 @@ def within_the_one_above(counts: Array) -> list[int]:
     return [int(row) for row in rows[shared.sum(axis=1) > max(by_luck, _LEAST_SHARED)]]
 
 
+def is_drawn_from_all(counts: Array, row: int) -> bool:
+    """Say whether a row shares the others' noise far more than they share each other's.
+
+    So does a line for women or for children, whose cases are also in the areas.
+    """
+    days = counts.shape[1]
+    if days < LONG_RECORD or not is_telling(counts[[row]])[0]:
+        return False
+    together = counts.sum(axis=0) - counts[row]
+    own = (_noise(counts[[row]]) * _noise(together[None])).sum()
+    by_luck = np.sqrt(-2 * np.log(_CHANCE_OF_SHARING) / (_INDEPENDENT_DAYS * days))
+    if own < np.tanh(by_luck):
+        return False
+    peers = counts[[peer for peer in largest(counts, _MOST_COMPARED) if peer != row]]
+    usual = (_noise(peers) * _noise(together - peers)).sum(axis=1).max()
+    return bool(own > usual + by_luck / 2)
+
+
 def _noise(counts: Array) -> Array:
     """Return how far each count is from the four around it, scaled to unit length."""
     roots = np.sqrt(counts)
