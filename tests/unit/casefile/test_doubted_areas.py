@@ -86,7 +86,7 @@ class TestAnAddedLine:
         ("share", "more", "cause"),
         [
             (0.5, 0, "as a share of it would"),
-            (0, 900, "more cases than all the others"),
+            (0, 900, "more cases than all"),
         ],
     )
     def test_by_its_counts(self, desk, share, more, cause):

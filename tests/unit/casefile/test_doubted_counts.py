@@ -138,9 +138,8 @@ class TestOtherFigures:
         rows = long(grid)
         rows = rows.assign(**figures(rows))
         desk.same(rows, expected=tidied(grid))
-        assert cause in only_warning(
-            desk, rows.assign(cases=some_of(rows["cases"], 0.6))
-        )
+        rows["cases"] = some_of(rows["cases"], 0.6)
+        assert cause in only_warning(desk, rows)
 
     def test_a_changing_number_of_sites(self, desk, grid):
         rows = long(grid).assign(sites_reporting=lambda rows: 5 + rows.index % 11)

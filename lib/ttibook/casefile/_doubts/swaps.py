@@ -1,5 +1,7 @@
 """Series that trade places, or one that leaps for good, partway through the record."""
 
+from functools import cache
+
 import numpy as np
 
 from ttibook.casefile._days import iso
@@ -80,11 +82,16 @@ def _windows(roots: Array, rows: Array) -> Array:
     return roots[rows[:, None], days].astype(float)
 
 
-def _misfit(windows: Array, *more: Array) -> Array:
-    """Return each window's sum of squares about a parabola, and any more terms."""
-    terms = np.column_stack([_STEPS**0, _STEPS, _STEPS**2, *more])
-    fitted = windows @ (terms @ np.linalg.pinv(terms))
-    return np.asarray(((windows - fitted) ** 2).sum(axis=1))
+def _misfit(windows: Array, *, with_a_step: bool = False) -> Array:
+    """Return each window's sum of squares about a parabola."""
+    return np.asarray(((windows - windows @ _fitting(with_a_step)) ** 2).sum(axis=1))
+
+
+@cache
+def _fitting(with_a_step: bool) -> Array:
+    """Return the matrix that takes a window to its least-squares fit."""
+    terms = np.column_stack([_STEPS**0, _STEPS, _STEPS**2, _AFTER * with_a_step])
+    return np.asarray(terms @ np.linalg.pinv(terms))
 
 
 def _gain(worse: Array, better: Array, least_noise: Array | float) -> Array:
@@ -103,11 +110,16 @@ def _evidence_of_a_swap(one: Array, other: Array) -> Array:
     return np.asarray(gain * (both_gain & (days_apart >= 2 * _REACH - 1)))
 
 
+def _gain_from_a_step(windows: Array) -> Array:
+    stepped = _misfit(windows, with_a_step=True)
+    return _gain(_misfit(windows), stepped, _COUNTING_NOISE)
+
+
 def _evidence_of_a_leap(own: Array, rest: Array) -> Array:
     """Measure a step in one series that the other areas together do not take."""
     sides = np.array([own[:, _AFTER].mean(axis=1), own[:, ~_AFTER].mean(axis=1)]) ** 2
     is_large = sides.max(axis=0) > _LEAP * sides.min(axis=0)
     has_no_zeros = (own > 0).all(axis=1)  # which are judged apart
-    gain = _gain(_misfit(own), _misfit(own, _AFTER), _COUNTING_NOISE)
-    shared = _gain(_misfit(rest), _misfit(rest, _AFTER), _COUNTING_NOISE) > gain / 2
+    gain = _gain_from_a_step(own)
+    shared = _gain_from_a_step(rest) > gain / 2
     return np.asarray(gain * (is_large & has_no_zeros & ~shared))

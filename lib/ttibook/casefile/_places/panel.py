@@ -52,25 +52,31 @@ class Panel:
         order = sorted(range(len(self.areas)), key=self.areas.__getitem__)
         dates = np.array(self.days).astype("datetime64[D]").astype(str)
         cases = self.counts[order].T.ravel()
-        frame = pd.DataFrame({"date": pd.to_datetime(dates).repeat(len(order))})
-        frame["area"] = pd.Index(self.areas).take(np.tile(order, len(dates)))
-        frame["cases"] = cases if np.isnan(cases).any() else cases.astype(np.int64)
-        return frame
+        columns = {
+            "date": pd.to_datetime(dates).repeat(len(order)),
+            "area": pd.Index(self.areas).take(np.tile(order, len(dates))),
+            "cases": cases if np.isnan(cases).any() else cases.astype(np.int64),
+        }
+        return pd.DataFrame(columns, copy=False)
 
 
 def runs(marked: Array) -> tuple[Array, Array, Array]:
     """Return the area, first day and end of each run of marked days."""
-    edges = np.diff(np.pad(marked, [(0, 0), (1, 1)]).astype(np.int8))
-    area, first = np.nonzero(edges == 1)
-    _, end = np.nonzero(edges == -1)
+    width = marked.shape[1] + 1
+    line = np.zeros(len(marked) * width + 1, dtype=bool)  # with a gap around each area
+    line[1:].reshape(len(marked), width)[:, :-1] = marked
+    edges = np.flatnonzero(line[1:] != line[:-1])
+    area, first = np.divmod(edges[::2], width)
+    end = edges[1::2] - area * width
     return area, first, end
 
 
 def marking(marked: Array, chosen: Array) -> Array:
     """Keep the marks of only some runs, ``chosen`` in the order that `runs` gives."""
-    _, first, end = runs(marked)
     kept = np.zeros_like(marked)
-    kept[marked] = np.repeat(chosen, end - first)
+    if chosen.any():
+        _, first, end = runs(marked)
+        kept[marked] = np.repeat(chosen, end - first)
     return kept
 
 

@@ -18,6 +18,8 @@ _JUST_ABOVE = 3  # cases
 
 def unlikely_zeros(counts: Array, zeros: Array) -> Array:
     """Mark the runs of ``zeros`` that have too many cases on both sides to be true."""
+    if not zeros.any():
+        return np.zeros_like(zeros)
     area, first, end = runs(zeros)
     before = _level(counts, area, first[:, None] - np.arange(1, _NEAR + 1))
     after = _level(counts, area, end[:, None] + np.arange(_NEAR))
