@@ -300,13 +300,15 @@ def is_total(label: str) -> bool:
 
 def _is_everyone(found: list[str]) -> bool:
     """Say whether words are such as "All ages", and not such as "All Saints"."""
+    if found[0] not in _EVERYONE:
+        return False
     kinds = AREA | GROUP | FILLER | _EVERYONE | CASES
 
     def is_kind(word: str) -> bool:
         singulars = {word, word[:-1], word[:-2], re.sub("ies$", "y", word)}
         return bool(singulars & kinds)
 
-    return found[0] in _EVERYONE and all(map(is_kind, found))
+    return all(map(is_kind, found))
 
 
 def age_band(label: str) -> tuple[int, int] | None:

@@ -129,6 +129,13 @@ class TestAPartOfAnArea:
         rows = long(with_line(grid, part, some_of(grid["Molu"], 0.1), "Dale"))
         is_mended(desk, rows, grid, "overlaps 'Molu'")
 
+    def test_the_whole_may_be_the_one_to_leave_out(self, desk):
+        grid = outbreak(UNSORTED)
+        more = np.random.default_rng(1).poisson(60, len(grid))
+        rows = long(with_line(grid, "Greater Molu", grid["Molu"] + more, "Dale"))
+        (guess,) = desk.read(rows).guesses
+        desk.same(rows, expected=tidied(grid), **guess.rivals[1].options)
+
     def test_out_of_order_below_it(self, desk):
         grid = outbreak(SORTED)
         rows = long(with_line(grid, "Torby", some_of(grid["Birch"], 0.1), "Birch"))

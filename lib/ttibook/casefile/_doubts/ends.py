@@ -22,8 +22,9 @@ def doubt_the_end(panel: Panel, table: Table) -> bool:
     last = _partial(panel.counts[:, -_RECENT:], table.weekly)
     if last and not table.options.last_date:
         first = panel.days[-last]
+        span = plural(last, table.unit) if last > 1 else table.unit
         table.log.warn(
-            f"cases drop abruptly in the last {plural(last, table.unit)} "
+            f"cases drop abruptly in the last {span} "
             f"({period(first, panel.days[-1])}), which may be incomplete. If so, R "
             f"there is too low: give {option('last_date', iso(first - 1))}."
         )

@@ -58,8 +58,8 @@ def _question_parts(
     """Question each of a few parts. Many are questioned together."""
     doubts = {areas[p]: f"{doubt} {quoted(areas[w])}" for p, w in wholes.items()}
     if len(doubts) <= _MOST_QUESTIONED:
-        for name in doubts:
-            question_areas(table, [name], doubts[name])
+        for part, whole in wholes.items():
+            question_areas(table, [areas[part]], doubts[areas[part]], [areas[whole]])
         return
     first = next(iter(doubts))
     each = f"each may be part of another. As for {quoted(first)}, {doubts[first]}"

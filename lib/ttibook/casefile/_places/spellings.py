@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ttibook.casefile._days import distinct_days
 from ttibook.casefile._places.geography import geography, is_finer
 from ttibook.casefile._shape import kinds
 from ttibook.casefile._table import Table, distinct, firsts, key
@@ -104,7 +105,7 @@ def warn_of_slips(table: Table) -> None:
     """Warn of two names with one code, or a slip apart, if they share no days."""
     rows = table.areas.tally()
     area_days = distinct(table.day, table.areas.codes)
-    every_day = area_days == len(rows) * distinct(table.day)
+    every_day = area_days == len(rows) * len(distinct_days(table.day))
     if every_day and min(rows.values()) >= _RARE * max(rows.values()):
         return  # no name is rare, and all share their days
     suspects = set()

@@ -1,6 +1,6 @@
 """Leaving out the areas that are totals of other areas, or are no place."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from functools import cache
 
 import numpy as np
@@ -85,8 +85,13 @@ def _leave_out(panel: Panel, table: Table, found: Sums, doubt: str) -> list[str]
     return list(totals)
 
 
-def question_areas(table: Table, names: list[str], doubt: str) -> None:
-    """Record that some areas were kept, although they may repeat others' cases."""
+def question_areas(
+    table: Table, names: list[str], doubt: str, overlapping: Sequence[str] = ()
+) -> None:
+    """Record that some areas were kept, although they may repeat others' cases.
+
+    Each is offered to be left out, and so is any area ``overlapping`` them.
+    """
     if all(_is_in_question(table, name) for name in names):
         return  # one reason for doubt is enough
     table.log.decide(
@@ -99,7 +104,7 @@ def question_areas(table: Table, names: list[str], doubt: str) -> None:
             Rival(
                 f"all but {quoted(name)}", options={"where": [f"{table.area}!={name}"]}
             )
-            for name in reversed(names)
+            for name in [*reversed(names), *overlapping]
         ],
     )
 
