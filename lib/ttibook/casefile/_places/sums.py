@@ -4,6 +4,7 @@
 row, and the number of areas in it, or 0 if that is unknown.
 """
 
+import contextlib
 import itertools
 import math
 from collections import defaultdict
@@ -33,6 +34,7 @@ _CHANCE_OF_SHARING = 0.005  # at most, that luck makes any pair seem to share no
 _OUTLIER = 3  # times the median noise; one holiday must not link two areas
 _INDEPENDENT_DAYS = 0.75  # for each day, since neighbouring days' noise is linked
 _LEAST_SHARED = 0.4  # correlation; neighbours that share a laboratory have less
+_LEAST_OF_ITS_OWN = 1e-6  # of its square; with less, a series is made of the others
 FEWEST_AREAS = 3  # a total and two parts
 
 
@@ -288,9 +290,18 @@ def largest(counts: Array, most: int) -> Array:
     return order[counts[order].any(axis=1)][-max(most, 1) :]
 
 
+def _weights(parts: Array, wholes: Array) -> Array:
+    """Fit wholes to parts by least squares, the quick way if no part is redundant."""
+    products = parts @ parts.T
+    with contextlib.suppress(np.linalg.LinAlgError):
+        own = np.linalg.cholesky(products).diagonal() ** 2 / products.diagonal()
+        if own.min() > _LEAST_OF_ITS_OWN:
+            return np.linalg.solve(products, parts @ wholes.T).T
+    return np.linalg.lstsq(parts.T, wholes.T, rcond=None)[0].T
+
+
 def _members(parts: Array, wholes: Array) -> Array:
     """Mark, for each whole, the parts that add up to it, if any do."""
-    weights = np.linalg.lstsq(parts.T, wholes.T, rcond=None)[0].T
-    members = weights.round().clip(0, 1)
+    members = _weights(parts, wholes).round().clip(0, 1)
     adds_up = agree(wholes, members @ parts)
     return (members > 0) & adds_up[:, None]
