@@ -70,6 +70,10 @@ HARD_SCENES = {
     "One of 10 areas, 15 weeks of history": Scene(30, areas=10, **SHORT),
     "Three of 10 areas": Scene(31, areas=10, treated=3, **LONG),
     "A conurbation, weekly, 15 weeks of history": Scene(32, **CITY, **SHORT, **WEEKLY),
+    "10% cut in ten areas of one region": replace(NEIGHBOURS, seed=33, cut=0.1),
+    "10% cut in ten scattered areas, regions not given": Scene(
+        34, cut=0.1, **TEN, **NO_REGIONS
+    ),
 }
 USUAL_SCENES = {
     "One area": Scene(16),

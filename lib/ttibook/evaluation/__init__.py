@@ -11,7 +11,7 @@ treated area among placebos, two-sided at 5%, and return an :class:`Evaluation`.
 #   _record      the counts, and the infectious pressure
 #   _design      the days to fit and to compare, and the areas to compare with
 #   _method      what each method provides. The methods are in `_ratio/` and `_gap/`
-#   _reasons     what stands in the way of a verdict
+#   _reasons     what stands in the way of a verdict; `_stops` finds one such thing
 #   _challenges  the checks: the same test, with one thing changed
 #   _result      the answer, whose parts come from `_evidence`, `_averted`, `_describe`
 

@@ -136,6 +136,11 @@ class Trial(ABC):
         return None
 
     @property
+    def stopped_donors(self) -> dict[int, int]:
+        """The donors whose counts stop dead, each with the day, if they were sought."""
+        return {}
+
+    @property
     def estimated(self) -> bool:
         return not math.isnan(self.effect)
 

@@ -321,6 +321,10 @@ class Evaluation:
         """
         return _describe.growth_rates(self._trial.design)
 
+    @property
+    def _has_stopped_donors(self) -> bool:
+        return bool(self._trial.stopped_donors)
+
     def _averted(self, column: str) -> float:
         table = self.counterfactual
         extra = (table[column] - table["cases"])[table["cases"].notna()]

@@ -103,4 +103,7 @@ def test_the_manual_says_where_the_default_method_falls_short():
     new, old = fell["assess"], fell["ratio-regression-1"]
     cut = "10% cut in a conurbation, 39 weeks of history"
     assert 0.5 < new[cut] < old[cut] < 0.65
+    for taken_for_a_city in "areas of one region", "scattered areas, regions not given":
+        row = f"10% cut in ten {taken_for_a_city}"
+        assert new[row] < old[row] - 0.05
     assert new["Hot spot"] > old["Hot spot"]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
+from ttibook.evaluation import _stops
 from ttibook.evaluation._design import AREAS_NEEDED
 from ttibook.evaluation._ratio import co_movement, earlier_starts
 from ttibook.evaluation._ratio.co_movement import ASSUMPTION_WEEKS, CoMovement
@@ -86,6 +87,29 @@ class TimedTrial(RatioTrial):
             return self.earlier.first_day_needed
         return None
 
+    @property
+    def stopped_donors(self) -> dict[int, int]:
+        return _stops.in_donors(self.design, self.donors) if self.estimated else {}
+
+    def reasons(self) -> Iterator[tuple[str, str]]:
+        yield from super().reasons()
+        if self.estimated and (stops := _stops.in_part_of_a_group(self.design)):
+            yield "missing_counts", (
+                f"The counts stop dead in {_stops.named(self.design.record, stops)}, "
+                "while the other treated areas go on. Those zeros look like missing "
+                "reports. Supply the counts, or take such an area out of the programme "
+                "and exclude it."
+            )  # fmt: skip
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        if stops := self.stopped_donors:
+            yield (
+                "The counts stop dead in some of the areas compared with: "
+                f"{_stops.named(self.design.record, stops)}. If reporting stopped "
+                "there, exclude them, as their zeros distort the result."
+            )
+
     def too_few_areas(self) -> Iterator[str]:
         if not self._has_fewest_areas:
             yield (
@@ -142,6 +166,7 @@ class TimedTrial(RatioTrial):
         if not self.design.regions_known:
             yield (
                 "The treated areas' regions are not all known, so they were taken to "
-                "be neighbours, which move together. If they are scattered, giving "
-                "regions will narrow the interval."
+                "be neighbours, which move together. That is too much to allow if they "
+                "are scattered, and may be too little if they share a region. Give "
+                "the regions."
             )

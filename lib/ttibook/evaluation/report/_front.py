@@ -137,6 +137,12 @@ def _pressing(result: Evaluation) -> Iterator[str]:
         return
     known, leans = result.allowed_for, _words.has_best_guess(result)
     fell = leans and result.effect < 0
+    if result._has_stopped_donors:
+        yield (
+            f"In some of the areas compared with, the {result.outcome} drop to "
+            "nothing. If reporting stopped there, these figures are wrong. The "
+            "analyst's pages name those areas."
+        )
     yield from _advice.about_the_delay(result)
     if leans and result.counterfactual.empty:
         yield f"The {result.outcome} drop to nothing. Did reporting stop?"
@@ -154,7 +160,7 @@ def _pressing(result: Evaluation) -> Iterator[str]:
     if leans and len(result.programme) > 1 and not _allowed_for_neighbours(result):
         yield (
             "Neighbouring areas move together, and the data do not say which areas are "
-            "neighbours. If the treated ones are, this result is less sure than it "
+            "neighbours. If the treated ones are, this result may be less sure than it "
             "looks."
         )
     if fell and "population" not in known:

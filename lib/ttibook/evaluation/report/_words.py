@@ -172,11 +172,14 @@ def _the_test(result: Evaluation) -> Iterator[str]:
             f"{ranked:,} when {others} tested in the same way ({p})."
         )
     if (noise := f"{math.sqrt(result.co_movement):.2f}") != "1.00":
-        yield (
+        said = (
             f"The group's noise is taken to be {noise} times a placebo group's, from "
-            "how close its members are, how many cases they have, and how they moved "
-            f"together over {result.weeks_of_history} earlier weeks."
+            "how close its members are and how many cases they have"
         )
+        if weeks := result.weeks_of_history:
+            said += f", and from how they moved together in {weeks} earlier week"
+            said += "s" * (weeks > 1)
+        yield f"{said}."
 
 
 def detectable(result: Evaluation) -> list[str]:
