@@ -82,8 +82,6 @@ def _lack_of_noise(panel: Panel, table: Table) -> str:
 
 def question(table: Table, doubt: str) -> None:
     """Record that the numbers were taken for counts, in spite of a doubt."""
-    if table.options.counts:
-        table.log.warn(f"used the counts as asked, though {doubt}.")
     others = [column for column in table.others() if kinds.is_numeric(column)]
     if table.layout != "long":
         others = []
@@ -98,6 +96,7 @@ def question(table: Table, doubt: str) -> None:
             for column in others
             if not count_signs.why_not_counts(table, column)
         ],
+        warn_if_given=True,
     )
 
 

@@ -35,6 +35,7 @@ _OUTLIER = 3  # times the median noise; one holiday must not link two areas
 _INDEPENDENT_DAYS = 0.75  # for each day, since neighbouring days' noise is linked
 _LEAST_SHARED = 0.4  # correlation; neighbours that share a laboratory have less
 _LEAST_OF_ITS_OWN = 1e-6  # of its square; with less, a series is made of the others
+_ROUNDING = 1e-9  # of a series, which is what arithmetic leaves of an exact sum
 FEWEST_AREAS = 3  # a total and two parts
 
 
@@ -92,7 +93,7 @@ def of_any_others(counts: Array) -> Sums:
     left = np.abs(np.diag(np.linalg.qr(series.T, mode="r")))
     spare_days = days - np.arange(len(series))
     noise = spare_days * series.mean(axis=1)
-    exact = left < 1e-9 * np.linalg.norm(series, axis=1)
+    exact = left < _ROUNDING * np.linalg.norm(series, axis=1)
     near = (left**2 < _LEFT_UNEXPLAINED * noise) & (spare_days >= _FEWEST_SPARE_DAYS)
     found = {}
     for dependent in near | exact, exact:
