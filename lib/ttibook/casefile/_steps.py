@@ -27,7 +27,7 @@ from ttibook.casefile._places.totals import drop_totals
 from ttibook.casefile._reading import Reading, confirming
 from ttibook.casefile._shape.area_column import choose_areas
 from ttibook.casefile._shape.count_column import choose_counts
-from ttibook.casefile._table import Table
+from ttibook.casefile._table import Table, firsts, key
 from ttibook.casefile._values.codes import doubt_codes
 from ttibook.casefile._values.counts import read_counts
 from ttibook.casefile._values.incomplete import incomplete_days
@@ -35,7 +35,7 @@ from ttibook.casefile._values.notes import doubt_notes
 from ttibook.casefile._values.period import check_span, read_days
 from ttibook.casefile._values.running_totals import new_counts
 from ttibook.casefile._values.spans import doubt_long_spans
-from ttibook.casefile._wording import quoted
+from ttibook.casefile._wording import option, quoted
 from ttibook.errors import Refusal
 
 EXTRAS = ("population", "tests", "region")
@@ -118,12 +118,26 @@ def _tests(opened: Table, cases: Table) -> Table | None:
     if not cases.options.tests_column:
         return None
     name = opened.named(cases.options.tests_column, "tests_column").name
+    opened = _as_in_the_file(opened)
     rules = replace(cases.options, cases_column=name, negative="missing", blank=None)
     opened = opened.but(reserved=opened.reserved - {name} | {cases.cases})
     with contextlib.suppress(Refusal):
         return _cases(opened.but(options=replace(rules, counts=None)))
     kind = "cumulative" if cases.cumulative else "daily"
     return _cases(opened.but(options=replace(rules, counts=kind)))
+
+
+def _as_in_the_file(opened: Table) -> Table:
+    """Take each of the file's rows once, if its columns of counts were stacked."""
+    if not opened.cases:
+        return opened
+    if opened.layout != "long":
+        raise Refusal(
+            "the tests can be read only from a table with a row for each area and "
+            f"date. Leave out {option('tests_column')}."
+        )
+    sheets = [opened[opened.sheet].codes] if opened.sheet else []
+    return opened.take(firsts(key(opened.row, *sheets))).but(cases="")
 
 
 def _reading(

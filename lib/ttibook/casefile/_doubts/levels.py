@@ -26,7 +26,8 @@ LIKE_A_SUM = 0.95  # of the six days before; a week's total also has its own day
 
 def break_in_level(panel: Panel, table: Table) -> str:
     """Give a doubt if the total leaps or drops for good, as no epidemic does."""
-    together = _together(panel.counts)
+    reported = np.flatnonzero(~np.isnan(panel.counts).all(axis=0))
+    together = _together(panel.counts[:, reported])
     reach = WEEKS_BESIDE_A_BREAK if table.weekly else DAYS_BESIDE_A_BREAK
     if len(together) < 2 * reach:
         return ""
@@ -35,7 +36,7 @@ def break_in_level(panel: Panel, table: Table) -> str:
     abrupt = _dwarf(before, after, table.weekly) | _dwarf(after, before, table.weekly)
     if not abrupt.any():
         return ""
-    day = panel.days[abrupt.argmax() + reach]
+    day = panel.days[reported[abrupt.argmax() + reach]]
     return (
         f"their level changes abruptly on {iso(day)}, as if what is counted had "
         "changed, or two columns were swapped. If so, keep one part, with "

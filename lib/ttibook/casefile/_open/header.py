@@ -23,7 +23,8 @@ from ttibook.casefile._wording import listing, option, plural, quoted
 
 _ROWS, _COLUMNS = 250, 60  # the corner in which the table must start
 _WHEN = _words.DATE | _words.WEEK - {"se"}  # "SE" may also be the South East
-_LIKE_A_DATE = re.compile(r"\d\D+\d{4}\b|\b\d{4}\D+\d")  # a year and a number
+# A year and a number, or three numbers.
+_LIKE_A_DATE = re.compile(r"\d\D+\d{4}\b|\b\d{4}\D+\d|^\d+([-/])\d+\1\d+$")
 _REGULAR_STEPS = 0.7  # a calendar may skip some days, such as its weekends
 _SERIALS_IN_A_ROW = 0.6  # of a row of headings, which also has a few labels
 _DATES_IN_A_COLUMN = 5  # more than the lines of a title would hold
@@ -216,6 +217,11 @@ def _no_dates(corner: Array) -> NoTable:
         return NoTable(
             f"{quoted(monthly[0])} is a month. R needs days or weeks. If the file has "
             "days within each month, put them in one column of whole dates."
+        )
+    if any(map(months.columns_of_days, corner[:_ROWS_OF_HEADINGS])):
+        return NoTable(
+            "the headings seem to be days of the month. Put each day's month above its "
+            "number, or give each count a whole date, such as 2021-03-23."
         )
     if lack := years.what_weeks_lack(corner):
         return NoTable(lack)

@@ -28,7 +28,7 @@ def with_whole_dates(grid: Grid, options: Options) -> Grid | None:
     if grid.cells.shape[1] < _FEWEST_DAYS:
         return None
     for row in range(1, min(len(grid.cells), _TOP_ROWS)):
-        if not (columns := _columns_of_days(grid.cells[row])):
+        if not (columns := columns_of_days(grid.cells[row])):
             continue
         labels = spread_over_blanks(grid.cells[row - 1])
         above = [labels[column] for column in columns]
@@ -44,7 +44,7 @@ def with_whole_dates(grid: Grid, options: Options) -> Grid | None:
     return None
 
 
-def _columns_of_days(row: Array) -> list[int]:
+def columns_of_days(row: Array) -> list[int]:
     """Return the places of a row's numbers, if they count up as a month's days do."""
     days = {}
     for column, text in enumerate(row):

@@ -19,6 +19,7 @@ from ttibook.casefile._table import (
     key,
     varies,
 )
+from ttibook.casefile._values.date_forms import is_date
 from ttibook.casefile._values.number_forms import amount
 from ttibook.casefile._wording import (
     keeping,
@@ -110,13 +111,36 @@ def _check_unexplained(table: Table, column: Column, groups: list[str]) -> None:
             f"each of {labels} counts the same cases. {keep_one}. {if_places}."
         )
     if column.says(_words.DISEASE) and not table.options.duplicates:
-        raise Refusal(f"the rows count different diseases: {labels}. {keep_one}.")
+        raise Refusal(
+            f"the rows count different diseases: {labels}. {keep_one}. Or keep several "
+            f"that do not overlap, and add {option('sum_over', column.name)}."
+        )
     still_differs = varies(table.cell(*groups), column.codes).any()
     if still_differs and not table.options.duplicates:
+        if column.mostly(is_date):
+            raise _two_columns_of_dates(table, column)
         raise Refusal(
             f"an area has several rows a day, which differ by {labels}. {keep_one}, or "
             f"add them up with {option('sum_over', column.name)}. {if_places}."
         )
+
+
+def _two_columns_of_dates(table: Table, other: Column) -> Refusal:
+    """Refuse rows with a second date, which may be that of each version of a count."""
+    message = (
+        f"an area has several rows for one {quoted(table.date)}, which differ by the "
+        f"dates in {quoted(other.name)}. If they are versions of one count, keep one, "
+        f"as in {keeping(other.name, other.values[-1])}, or give "
+        f"{option('duplicates', 'last')}. If they are different cases, give "
+        f"{option('sum_over', other.name)}."
+    )
+    has_as_many = len(other.values) > len(table[table.date].values) / 2
+    if has_as_many and not other.says(_words.NOT_EVENT):
+        message += (
+            f" But if {quoted(other.name)} dates the cases, first give "
+            f"{option('date_column', other.name)}."
+        )
+    return Refusal(message)
 
 
 def _prefer_named_total(table: Table, name: str) -> Table:

@@ -11,11 +11,14 @@ from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question, Rival
 from ttibook.casefile._shape import kinds
 from ttibook.casefile._table import Column, Table
+from ttibook.casefile._values import seasons
+from ttibook.casefile._values.calendars import weekday_in
 from ttibook.casefile._values.week_forms import year_alone
 from ttibook.casefile._wording import listing, quoted
 from ttibook.casefile._words import words
 
 _OFFICIAL_CODE = re.compile(r"[A-Z]{1,3}\d{3,}|\d{4,}")
+_WORKING_DAYS = 5  # a table of weekdays may leave out the weekend
 _CERTAIN_ASIDES = _words.CALENDAR | _words.DATE | _words.IDENTIFIER
 
 
@@ -25,10 +28,15 @@ def record(table: Table, numeric: list[Column], areas: list[Column]) -> None:
     left_out = [c for c in numeric if c not in areas and _may_be_a_name(c.name)]
     doubt = kinds.doubt_from_context(table)
     rivals = []
-    if _are_years(names):
+    if names and all(years := list(map(_first_year, names))):
         doubt = "they seem to be years. If so, put one year below another"
-        one_year = {"cases_column": names[0], "year": int(names[0])}
+        one_year = {"cases_column": names[0], "year": years[0]}
         rivals.append(Rival(f"{names[0]} alone", areas[0].samples(), one_year))
+    elif _are_weekdays(names):
+        doubt = "they seem to be days of the week. If so, give each day a dated row"
+        for total in filter(lambda column: _words.is_total(column.name), areas):
+            weekly = {"cases_column": total.name}
+            rivals.append(Rival("each week's total", total.samples(), weekly))
     elif not _are_said_to_be_places(table, names):
         doubt = doubt or "nothing in the file says that they are places"
         for column in areas[:1]:
@@ -55,8 +63,13 @@ def record(table: Table, numeric: list[Column], areas: list[Column]) -> None:
     )
 
 
-def _are_years(names: list[str]) -> bool:
-    return bool(names) and all(name.isdecimal() and year_alone(name) for name in names)
+def _first_year(heading: str) -> int | None:
+    """Return the year of a heading such as "2021", or of a season's start."""
+    return year_alone(heading) or seasons.first_year(heading)
+
+
+def _are_weekdays(names: list[str]) -> bool:
+    return len(set(map(weekday_in, names)) - {None}) >= _WORKING_DAYS
 
 
 def _are_said_to_be_places(table: Table, names: list[str]) -> bool:

@@ -152,7 +152,7 @@ def _doubt(table: Table, columns: list[Column], signs: int) -> None:
         table.log.decide(
             Question.PLACES,
             f"took the columns {listing(odd)} for areas",
-            {"layout": "areas-across"},
+            {"layout": "areas-across", "keep_area": [last.name]},
             doubt="one may be another measure, such as deaths",
             rivals=[
                 Rival(f"all but {quoted(last.name)}", options=without),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ttibook.casefile import _words
 from ttibook.casefile._open.headings import is_unnamed
-from ttibook.casefile._shape import count_footing, count_signs, kinds
+from ttibook.casefile._shape import added_columns, count_footing, count_signs, kinds
 from ttibook.casefile._shape.kinds import Rank, is_derived, is_other_outcome
 from ttibook.casefile._table import Column, Table, distinct, preferring, varies
 from ttibook.casefile._values.date_forms import is_date
@@ -32,6 +32,8 @@ def choose_counts(table: Table) -> Table:
                 f"{option('cases_column')} has no use: the dates are headings."
             )
         return table
+    if parts := added_columns.parts(table):
+        table = added_columns.with_their_sum(table, parts)
     if given:
         column: Column | None = table.named(given, "cases_column")
     elif table.options.layout == "line-list":
@@ -138,9 +140,10 @@ def _cannot_tell(table: Table, columns: list[Column]) -> Refusal:
         ),
     )
     names = [column.name for column in likeliest_first]
-    return cannot_tell(
-        names, "cases", "cases_column", f", or {line_list} or areas-across"
-    )
+    otherwise = f", or join several with + to add them up, or give {line_list}"
+    if table.placeless:
+        otherwise += " or areas-across"
+    return cannot_tell(names, "cases", "cases_column", otherwise)
 
 
 def _best(table: Table, ranks: dict[Column, Rank], figures: list[Column]) -> Column:

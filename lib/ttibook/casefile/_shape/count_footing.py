@@ -2,7 +2,7 @@
 
 from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question, Rival
-from ttibook.casefile._shape import count_signs, kinds
+from ttibook.casefile._shape import added_columns, count_signs, kinds
 from ttibook.casefile._table import Column, Table
 from ttibook.casefile._values.date_forms import is_date
 from ttibook.casefile._values.number_forms import is_zero
@@ -15,6 +15,7 @@ _VAGUE = {"value", "values", "incidence", "freq", "frequency"} | _words.TOTAL
 _MAY_BE_PREVALENCE = {"infected"}
 _MAY_BE_A_SHARE = {"positive", "pos"}  # of the tests
 _HARMLESS = {"per", "test", "tests"}  # as in "Cases per day" and "Positive tests"
+_KINDS_OF_CASE = _words.ORIGIN | {"confirmed"}
 _MOST_VERDICTS = 12  # a column with more values gives no verdict
 _VERDICTS = {"status", "result", "classification", "class", "diagnosis", "definition"}
 
@@ -48,7 +49,16 @@ def _offers(table: Table, column: Column, rivals: list[Column]) -> list[Rival]:
     offers = [other.rival(cases_column=other.name) for other in totals + rivals]
     if table.placeless and len(rivals) > 1 and count_signs.is_total_of(column, rivals):
         offers.insert(0, Rival("a column an area", (), {"layout": "areas-across"}))
+    elif not totals and _are_kinds_of_case([column, *rivals]):
+        together = {"cases_column": added_columns.joined([column, *rivals])}
+        offers.append(Rival("their sum, if no case is in two of them", (), together))
     return offers
+
+
+def _are_kinds_of_case(columns: list[Column]) -> bool:
+    """Say whether each heading has a word of its own, such as "PCR" or "imported"."""
+    origins = {words(column.name) & _KINDS_OF_CASE for column in columns}
+    return all(origins) and len(origins) == len(columns)
 
 
 def _doubt(table: Table, column: Column, rivals: list[Column]) -> str:

@@ -4,7 +4,14 @@ import re
 
 from ttibook.casefile import _words
 from ttibook.casefile._decisions import Question
-from ttibook.casefile._shape import area_footing, area_headings, kinds, melt, rows
+from ttibook.casefile._shape import (
+    added_columns,
+    area_footing,
+    area_headings,
+    kinds,
+    melt,
+    rows,
+)
 from ttibook.casefile._shape.date_column import choose_dates
 from ttibook.casefile._table import Column, Table
 from ttibook.casefile._words import fold
@@ -14,7 +21,7 @@ def lengthen(table: Table) -> Table:
     """Return the table in long form, with its column of dates known."""
     options = table.options
     extras = table.alike(options.tests_column) + table.alike(options.population_column)
-    extras += table.alike(options.year_column)
+    extras += table.alike(options.year_column) + added_columns.parts(table)
     table = table.but(reserved={column.name for column in extras})
     if table.layout == "dates-across":
         table.log.decide(
@@ -27,7 +34,9 @@ def lengthen(table: Table) -> Table:
         return melt.dates(table)
     table = rows.fill_down(rows.drop_furniture(choose_dates(table)))
     names_a_column_of_counts = options.cases_column or options.tests_column
-    if names_a_column_of_counts or options.layout in ("long", "line-list"):
+    if options.layout in ("long", "line-list"):
+        return table
+    if names_a_column_of_counts and not options.layout:
         return table
 
     numeric = [column for column in table.others() if kinds.is_numeric(column)]

@@ -16,6 +16,7 @@ _MEASURE = rf"(?P<measure>(?:{_WORD})(?:[ _.](?:{_WORD}))*)"
 _GAP = "[ _.:(-]+"
 _FORMS = (
     rf"(?i)(?P<area>.+?){_GAP}{_MEASURE}\)?",  # Northfield (new cases)
+    rf"(?i){_MEASURE} ?\((?P<area>[^()]+)\)",  # New cases (Northfield)
     rf"(?i){_MEASURE}( in)?{_GAP}(?P<area>.+?)",  # New cases in Northfield
 )
 

@@ -18,13 +18,12 @@ def select(table: Table) -> Table:
         return table
     wanted: dict[str, list[str]] = defaultdict(list)
     unwanted: dict[str, list[str]] = defaultdict(list)
-    notes = set(map(fold, table.notes))
     for condition in table.options.where:
         heading, value = condition.split("=", 1)
         column = table.named(heading.removesuffix("!"), "where")
         if not heading.endswith("!"):
             wanted[column.name] += matching(column, value, "where")
-        elif fold(value) not in notes:  # a note that the user leaves out has gone
+        elif not _has_gone_as_a_note(table, column, value):
             unwanted[column.name] += matching(column, value, "where")
     keep = np.ones(len(table), dtype=bool)
     for name, values in wanted.items():
@@ -36,6 +35,12 @@ def select(table: Table) -> Table:
         raise Refusal(f"no row meets all of {option('where')} {asked}.")
     table.log.repair(f"kept {keep.sum():,} of {len(table):,} rows, where {asked}")
     return table.take(keep)
+
+
+def _has_gone_as_a_note(table: Table, column: Column, value: str) -> bool:
+    """Say whether the rows that the user leaves out were all set aside already."""
+    is_a_note = fold(value) in map(fold, table.notes)
+    return is_a_note and _plain(value) not in map(_plain, column.values)
 
 
 def matching(column: Column, value: str, by: str) -> list[str]:

@@ -9,7 +9,7 @@ from ttibook.casefile._decisions import Question
 from ttibook.casefile._table import Array, Table
 from ttibook.casefile._values import calendars, date_forms, time_zones
 from ttibook.casefile._values.date_forms import ANY_ORDER, ORDERS, Readings
-from ttibook.casefile._wording import option, quoted
+from ttibook.casefile._wording import leaving_out, option, quoted
 from ttibook.casefile._words import is_unknown
 from ttibook.errors import Refusal
 
@@ -65,9 +65,10 @@ def _all_readings(table: Table) -> dict[str, Readings]:
                 f"{fault}, since our calendar has no such day. {calendars.ADVICE}. If "
                 f"not, correct it, or leave it out with {option('where')}."
             )
+        without = leaving_out(table.date, bad[0])
         raise Refusal(
-            f"{fault}. Correct it, leave it out with {option('where')}, or name the "
-            f"column of dates with {option('date_column')}."
+            f"{fault}. Correct it, leave it out with {without}, or name another column "
+            f"of dates with {option('date_column')}."
         )
     found = {text: date_forms.readings(text) for text in texts}
     serials = [text for text in texts if not found[text]]

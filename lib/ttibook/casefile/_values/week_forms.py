@@ -15,6 +15,7 @@ _WITH_A_WORD = (
     rf"{_YEAR_WORD}{_YEAR} ?{_WORD}{_WEEK}[週周]?",  # 2021-W05, or Year 2021 Week 5
     rf"{_WORD}{_WEEK} (?:of |de )?{_YEAR_WORD}{_YEAR}",  # Week 5 of 2021
 )
+_WITH_NO_YEAR = rf"(?:{_WORD}|第)?{_WEEK}[週周]?"
 _BARE = (
     rf"{_YEAR}(?:[-_/ ]|(?=\d\d)){_WEEK}(?:\.0)?",  # 202105 or 2021-5
     rf"{_WEEK}[-/]{_YEAR}",  # 5/2021
@@ -42,7 +43,7 @@ def bare_week(text: str) -> Week | None:
 
 def week_alone(text: str) -> int | None:
     """Return the number of a week that has no year, such as "05" or "Week 5"."""
-    parts = re.fullmatch(rf"(?:{_WORD})?{_WEEK}", fold(text.removesuffix(".0")))
+    parts = re.fullmatch(_WITH_NO_YEAR, fold(text.removesuffix(".0")))
     if not parts or not 1 <= int(parts["week"]) <= LAST_WEEK:
         return None
     return int(parts["week"])
