@@ -105,6 +105,16 @@ def test_a_missing_day_does_not_hide_a_change_of_level(desk, table):
     assert any("changes abruptly on 2021-03-21" in warning for warning in warnings)
 
 
+@pytest.mark.parametrize(
+    ("day", "times", "phrase"),
+    [("2021-05-11", 0.3, "drop abruptly"), ("2021-03-01", 2, "leap for one day")],
+)
+def test_nor_does_it_hide_an_odd_day(desk, table, day, times, phrase):
+    cases = table["cases"].where(table["date"] != day, (times * table["cases"]).round())
+    rows = table.assign(cases=cases.mask(table["date"] == "2021-04-15"))
+    assert any(phrase in warning for warning in desk.read(rows).warnings)
+
+
 def counts(rows, columns):
     return np.random.default_rng(0).poisson(40, (rows, columns))
 

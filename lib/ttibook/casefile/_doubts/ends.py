@@ -45,8 +45,10 @@ def doubt_the_start(panel: Panel, table: Table) -> None:
 
 def _partial(counts: Array, weekly: bool) -> int:
     """Count the last days or weeks that fall far short of what was foreseen."""
+    unreported = np.flatnonzero(np.isnan(counts).all(axis=0))
+    counts = counts[:, unreported.max(initial=-1) + 1 :]  # the last unbroken run
     together = counts[~np.isnan(counts).any(axis=1)].sum(axis=0)
-    if not together[-1]:  # zeros are judged apart
+    if len(together) <= _FEWEST_FORECASTS or not together[-1]:  # zeros are judged apart
         return 0
     methods = [_by_trend] if weekly else [_by_level, _by_weekday]
     forecasts = [method(together) for method in methods]

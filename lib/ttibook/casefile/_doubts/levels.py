@@ -45,8 +45,10 @@ def break_in_level(panel: Panel, table: Table) -> str:
 
 
 def _together(counts: Array) -> Array:
-    """Add up the areas that are always known."""
-    return np.asarray(counts[~np.isnan(counts).any(axis=1)].sum(axis=0))
+    """Add up the areas that are known on every day on which any is."""
+    unknown = np.isnan(counts)
+    always_known = ~unknown[:, ~unknown.all(axis=0)].any(axis=1)
+    return np.asarray(np.nansum(counts[always_known], axis=0))
 
 
 def _dwarf(larger: Array, smaller: Array, weekly: bool) -> Array:
