@@ -107,7 +107,7 @@ def test_a_missing_day_does_not_hide_a_change_of_level(desk, table):
 
 @pytest.mark.parametrize(
     ("day", "times", "phrase"),
-    [("2021-05-11", 0.3, "drop abruptly"), ("2021-03-01", 2, "leap for one day")],
+    [("2021-05-11", 0.3, "drop abruptly"), ("2021-04-01", 2, "leap for one day")],
 )
 def test_nor_does_it_hide_an_odd_day(desk, table, day, times, phrase):
     cases = table["cases"].where(table["date"] != day, (times * table["cases"]).round())
