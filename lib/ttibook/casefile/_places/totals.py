@@ -94,31 +94,29 @@ def question_areas(
     """
     if all(_is_in_question(table, name) for name in names):
         return  # one reason for doubt is enough
-    table.log.decide(
-        Question.TOTALS,
-        f"kept {listing(names)} among the areas",
-        {"keep_area": names},
-        given=set(names) <= table.kept,
-        doubt=doubt,
-        rivals=[
-            Rival(
-                f"all but {quoted(name)}", options={"where": [f"{table.area}!={name}"]}
-            )
-            for name in [*reversed(names), *overlapping]
-        ],
-    )
+    rivals = [
+        Rival(f"all but {quoted(name)}", options={"where": [f"{table.area}!={name}"]})
+        for name in [*reversed(names), *overlapping]
+    ]
+    _record_kept(table, names, doubt, rivals)
 
 
 def question_together(table: Table, names: list[str], doubt: str) -> None:
     """Record that some areas were kept, and offer to leave them all out."""
     without = {"where": [f"{table.area}!={name}" for name in names]}
+    _record_kept(table, names, doubt, [Rival("the other areas alone", options=without)])
+
+
+def _record_kept(
+    table: Table, names: list[str], doubt: str, rivals: list[Rival]
+) -> None:
     table.log.decide(
         Question.TOTALS,
         f"kept {listing(names)} among the areas",
         {"keep_area": names},
         given=set(names) <= table.kept,
         doubt=doubt,
-        rivals=[Rival("the other areas alone", options=without)],
+        rivals=rivals,
     )
 
 
