@@ -175,3 +175,28 @@ def test_confirming_an_odd_column_raises_no_new_guess(desk):
         options |= guess.options
     assert options["keep_area"] == ["calc"]
     assert cautions(desk.read(grid, strict=True, **options))
+
+
+def test_confirming_flagged_zeros_raises_no_new_guess(desk, table):
+    rows = table.assign(flag="")
+    rows.loc[[405, 485], ["cases", "flag"]] = 0, "x"
+    (guess,) = desk.read(rows).guesses
+    assert desk.read(rows, strict=True, **guess.options).warnings
+
+
+def test_counts_that_are_vouched_for_get_the_checks_on_single_days(desk, table):
+    last = table["date"] == table["date"].max()
+    cases = table["cases"].where(~last, table["cases"] // 3)
+    rounded = table.assign(cases=(cases / 5).round().astype(int) * 5)
+    assert any("steps of 5" in guess.warning for guess in desk.read(rounded).guesses)
+    assert any(
+        "drop abruptly" in w for w in desk.read(rounded, counts="daily").warnings
+    )
+
+
+def test_a_total_that_stays_down_is_not_said_to_have_come_back(desk, table):
+    totals = table.groupby("area")["cases"].cumsum()
+    later = (table["area"] == "Northfield") & (table["date"] > "2021-04-01")
+    totals[later] -= totals[later].iloc[0]
+    warning, *_ = desk.read(table.assign(cases=totals), counts="cumulative").warnings
+    assert "the running total falls" in warning and "came back" not in warning

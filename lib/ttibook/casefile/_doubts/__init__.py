@@ -32,14 +32,20 @@ def check(panel: Panel, table: Table, incomplete: range) -> None:
     absences.refuse_padded_weeks(panel, table)
     levels.doubt_backlogs(panel, table)
     columns.doubt_labels(panel, table)
-    if shape.are_like_counts(panel, table):  # as the next checks assume
-        copies.doubt_copies(panel, table)
-        swaps.doubt_swaps(panel, table)
-        ends.doubt_the_start(panel, table)
-        if not incomplete and not ends.doubt_the_end(panel, table):
-            levels.doubt_dips(panel, table)
+    if not shape.was_spread(table):
+        are_counts = shape.are_like_counts(panel, table) or table.options.counts
+        if are_counts:  # by their shape, or by the user's word
+            _doubt_single_days(panel, table, incomplete)
     overlaps.doubt_overlaps(panel, table)
     absences.doubt_losses(panel, table)
+
+
+def _doubt_single_days(panel: Panel, table: Table, incomplete: range) -> None:
+    copies.doubt_copies(panel, table)
+    swaps.doubt_swaps(panel, table)
+    ends.doubt_the_start(panel, table)
+    if not incomplete and not ends.doubt_the_end(panel, table):
+        levels.doubt_dips(panel, table)
 
 
 def check_populations(frame: pd.DataFrame, table: Table) -> None:

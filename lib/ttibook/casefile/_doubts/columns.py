@@ -85,7 +85,12 @@ def _is_of_places(column: Column) -> bool:
 
 def _is_in_question(table: Table, column: Column) -> bool:
     """Say whether an earlier guess has offered another use of a column."""
-    guesses = [one for one in table.log.decisions if one.footing == "guessed"]
+    guesses = [
+        one
+        for one in table.log.decisions
+        # A doubt about codes is voiced even once it is confirmed.
+        if one.footing == "guessed" or one.question == Question.CODES.label
+    ]
     for rival in (rival for guess in guesses for rival in guess.rivals):
         conditions = rival.options.get("where", [])
         headings = [re.split("!?=", condition)[0] for condition in conditions]

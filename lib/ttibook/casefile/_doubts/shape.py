@@ -33,8 +33,6 @@ IN_STEP = 0.8  # of its steps; a day's or a week's number also goes back to 1
 
 def are_like_counts(panel: Panel, table: Table) -> bool:
     """Say whether the numbers behave as counts of cases do, or else question them."""
-    if was_spread(table):
-        return False
     doubt = (
         other_figures.contradiction(table)
         or _against_populations(panel, table)

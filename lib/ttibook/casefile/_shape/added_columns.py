@@ -7,7 +7,7 @@ import numpy as np
 from ttibook.casefile._table import Column, Table, tidy
 from ttibook.casefile._values.counts import read_counts
 from ttibook.casefile._values.number_forms import is_empty
-from ttibook.casefile._wording import listing, option
+from ttibook.casefile._wording import listing, option, plural
 from ttibook.errors import Refusal
 
 # A heading may itself end in a plus sign, as in "65++Unknown" or "Unknown+65+".
@@ -37,7 +37,10 @@ def with_their_sum(table: Table, columns: list[Column]) -> Table:
     counts = np.array([read_counts(table.but(cases=c.name)).count for c in columns])
     if table.options.blank == "zero":
         empty = np.array([column.each(is_empty) for column in columns])
-        counts[empty & ~empty.all(axis=0)] = 0  # a wholly blank row is judged later
+        empty &= ~empty.all(axis=0)  # a wholly blank row is judged later
+        counts[empty] = 0
+        if empty.any():
+            table.log.repair(f"read {plural(empty.sum(), 'blank part')} as zero")
     cells = ["" if np.isnan(count) else f"{count:.0f}" for count in counts.sum(axis=0)]
     table.log.repair(f"added up the columns {listing(c.name for c in columns)}")
     return table.but(Column.of(tidy(table.options.cases_column or ""), cells))

@@ -51,7 +51,8 @@ def _blanks_as_zeros(table: Table, first: int, last: int) -> Table:
     """Fill the blanks, but not in the empty rows left ready for later days."""
     empty = table[table.cases].each(is_empty)
     empty &= (table.day >= first) & (table.day <= last)
-    table.log.repair(f"read {plural(empty.sum(), 'blank count')} as zero, as asked")
+    if empty.any():
+        table.log.repair(f"read {plural(empty.sum(), 'blank count')} as zero, as asked")
     return table.but(count=np.where(empty, 0, table.count))
 
 
@@ -139,13 +140,13 @@ def _slips(table: Table, series: Series) -> Array:
             f"to date does, give {option('negative', 'restart')}. If not, correct it, "
             f"or give {option('negative', 'missing')} or {option('negative', 'zero')}."
         )
+    slips = [slip for at in collapses.tolist() for slip in _slip_around(series, at)]
+    undone = " A total that soon came back was left unknown." if slips else ""
     table.log.warn(
-        f"{fault}. A total that soon came back was left unknown. Correct it or, to "
-        f"take the totals as they stand, give {option('negative', 'zero')}."
+        f"{fault}.{undone} Correct it or, to take the totals as they stand, give "
+        f"{option('negative', 'zero')}."
     )
-    return rows[
-        [slip for at in collapses.tolist() for slip in _slip_around(series, at)]
-    ]
+    return rows[slips]
 
 
 def _slip_around(series: Series, collapse: int) -> range:
