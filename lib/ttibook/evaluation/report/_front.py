@@ -139,7 +139,7 @@ def _pressing(result: Evaluation) -> Iterator[str]:
     fell = leans and result.effect < 0
     if result._has_stopped_donors:
         yield (
-            f"In some of the areas compared with, the {result.outcome} drop to "
+            f"In some of the comparison areas, the {result.outcome} drop to "
             "nothing. If reporting stopped there, these figures are wrong. The "
             "analyst's pages name those areas."
         )
