@@ -182,7 +182,7 @@ class TestUnfinishedEnds:
 class TestCopies:
     @pytest.mark.parametrize("source", ["2021-03-02", "2021-02-13"])
     def test_a_day(self, desk, grid, source):
-        true_total = grid.drop(pd.Timestamp("2021-03-03")).sum(axis=None)
+        true_total = grid.drop(pd.Timestamp("2021-03-03")).to_numpy().sum()
         grid.loc["2021-03-03"] = grid.loc[source]
         warning = only_warning(desk, long(grid))
         assert f"2021-03-03 as on {source}" in warning
@@ -190,7 +190,7 @@ class TestCopies:
         across = grid.T.rename(columns=lambda day: f"{day:%Y-%m-%d}").reset_index()
         for rows in long(grid), across:
             mended = desk.read(rows, where="date!=2021-03-03", absent="missing")
-            assert mended.total == np.sum(true_total)
+            assert mended.total == true_total
 
     def test_a_week_of_one_area(self, desk):
         grid = outbreak(["Ash"])
