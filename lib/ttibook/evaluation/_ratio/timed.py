@@ -105,7 +105,7 @@ class TimedTrial(RatioTrial):
         yield from super().warnings()
         if stops := self.stopped_donors:
             yield (
-                "The counts stop dead in some of the comparison areas:  "
+                "The counts stop dead in some of the comparison areas: "
                 f"{_stops.named(self.design.record, stops)}. If reporting stopped "
                 "there, exclude them, as their zeros distort the result."
             )
