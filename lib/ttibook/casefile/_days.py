@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MONDAY, SATURDAY, SUNDAY = 0, 5, 6
+LONGEST_YEAR = 366
 _WEEKDAY_OF_DAY_ZERO = 3  # 1 January 1970 was a Thursday
 
 

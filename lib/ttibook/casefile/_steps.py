@@ -123,8 +123,7 @@ def _tests(opened: Table, cases: Table) -> Table | None:
     opened = opened.but(reserved=opened.reserved - {name} | {cases.cases})
     with contextlib.suppress(Refusal):
         return _cases(opened.but(options=replace(rules, counts=None)))
-    kind = "cumulative" if cases.cumulative else "daily"
-    return _cases(opened.but(options=replace(rules, counts=kind)))
+    return _cases(opened.but(options=replace(rules, counts=cases.kind)))
 
 
 def _as_in_the_file(opened: Table) -> Table:

@@ -227,6 +227,11 @@ class Table:
     def unit(self) -> str:
         return "week" if self.weekly else "day"
 
+    @property
+    def kind(self) -> str:
+        """The value of the option ``counts`` that says how the counts were read."""
+        return "cumulative" if self.cumulative else "daily"
+
     def but(self, *columns: Column, **changes: Any) -> "Table":
         """Return a copy with some columns or fields replaced."""
         changes.setdefault("columns", self.columns | {c.name: c for c in columns})
@@ -275,6 +280,12 @@ class Table:
             return {}
         values = [column.values[code] for code in example.tolist()]
         return dict(zip(areas.values, values, strict=True))
+
+    def highest_by_area(self, values: Array) -> Array:
+        """Return the highest of each area's values, or 0 if none is above that."""
+        highest = np.zeros(len(self.areas.values))
+        np.maximum.at(highest, self.areas.codes, values)
+        return highest
 
     def cell(self, *groups: str) -> Array:
         """Number the combinations of day, area and any groups, from 0."""

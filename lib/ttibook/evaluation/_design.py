@@ -101,6 +101,10 @@ class Design:
         """The different plans."""
         return list(dict.fromkeys(self.plans.values()))
 
+    def areas_with(self, plan: Plan) -> list[int]:
+        """Return the treated areas of one cohort."""
+        return [area for area, own in self.plans.items() if own == plan]
+
     @property
     def days(self) -> range:
         """The days from the first fitted to the last compared."""
@@ -168,7 +172,7 @@ class Design:
         """Begin each fit after its areas' unknown counts, if enough of it is left."""
 
         def shortened(plan: Plan) -> Plan:
-            own = [area for area, other in self.plans.items() if other == plan]
+            own = self.areas_with(plan)
             days = slice(plan.fit.start, plan.fit.stop)
             known = self.record.cases[days, own] + self.record.pressure[days, own]
             gaps = np.flatnonzero(np.isnan(known).any(axis=1))

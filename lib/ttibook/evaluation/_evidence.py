@@ -94,7 +94,7 @@ def _is_hot_spot(trial: Trial) -> bool:
     if record.population is None or not trial.estimated:
         return False
     for plan in design.cohorts:
-        treated = [area for area, own in design.plans.items() if own == plan]
+        treated = design.areas_with(plan)
         week = record.cases[plan.fit.stop - WEEK : plan.fit.stop].sum(axis=0)
         others = (week / record.population)[trial.donors]
         others = others[~np.isnan(others)]

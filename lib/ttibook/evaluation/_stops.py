@@ -19,8 +19,7 @@ def in_part_of_a_group(design: Design) -> dict[int, int]:
     """Return the treated areas that stop, unless all do: a programme could do that."""
     stops: dict[int, int] = {}
     for plan in design.cohorts:
-        members = np.array([area for area, own in design.plans.items() if own == plan])
-        stops |= _stops(design.record, plan, members)
+        stops |= _stops(design.record, plan, np.array(design.areas_with(plan)))
     return stops if len(stops) < len(design.plans) else {}
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ttibook.casefile._days import iso
-from ttibook.casefile._places import sums
 from ttibook.casefile._places.panel import Panel, marking, runs
+from ttibook.casefile._places.sums import fingerprints, log_odds_against_a_match
 from ttibook.casefile._table import Array, Table
 from ttibook.casefile._wording import leaving_out, option, some
 
@@ -50,21 +50,16 @@ def _remedy(table: Table, day: int) -> str:
     return f"If so, leave it unknown, as in {without} with {unknown}."
 
 
-def _log_odds(counts: Array) -> Array:
-    """Return the log odds against another count of the same mean equalling each."""
-    variance_of_difference = 2 * counts.clip(min=1)
-    return np.where(counts > 0, np.log(2 * np.pi * variance_of_difference) / 2, 0)
-
-
 def _copied_days(counts: Array) -> list[tuple[int, int]]:
     """Return each day that equals an earlier one in every area, with that day."""
     days = counts.shape[1]
     latest: dict[int, int] = {}
     found = []
-    for day, fingerprint in enumerate(sums.fingerprints(_known(counts).T).tolist()):
+    for day, fingerprint in enumerate(fingerprints(_known(counts).T).tolist()):
         if (earlier := latest.get(fingerprint)) is not None:
             chances = days if day - earlier == 1 else days**2 / 2
-            if _log_odds(counts[:, day]).sum() > np.log(chances) + _MARGIN:
+            odds = log_odds_against_a_match(counts[:, day]).sum()
+            if odds > np.log(chances) + _MARGIN:
                 found.append((day, earlier))
         latest[fingerprint] = day
     return found
@@ -79,7 +74,7 @@ def _level_days(counts: Array) -> Array:
     if len(counts) < _FEWEST_AREAS:
         return np.empty(0, dtype=int)
     days = np.flatnonzero((counts == counts[0]).all(axis=0))
-    odds = (len(counts) - 1) * _log_odds(counts[0, days])
+    odds = (len(counts) - 1) * log_odds_against_a_match(counts[0, days])
     return days[odds > np.log(counts.shape[1]) + _MARGIN]
 
 
@@ -106,7 +101,8 @@ def _equal_runs(counts: Array, others: Array, least_odds: float) -> Array:
     if rows.any():
         equal = equal[rows]
         _, first, end = runs(equal)
-        running = np.concatenate([[0], _log_odds(counts[rows][equal]).cumsum()])
+        each = log_odds_against_a_match(counts[rows][equal])
+        running = np.concatenate([[0], each.cumsum()])
         ends = (end - first).cumsum()
         odds = running[ends] - running[ends - (end - first)]
         marked[rows] = marking(equal, odds > least_odds)

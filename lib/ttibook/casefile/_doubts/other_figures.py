@@ -76,8 +76,7 @@ def _short_of_a_running_total(table: Table, column: Column) -> str:
     if table.groups or not _means(column, _words.CUMULATIVE | {"cases"}):
         return ""
     totals, area = column.each(amount, float), table.areas.codes
-    highest = np.zeros(len(table.areas.values))
-    np.maximum.at(highest, area, totals)
+    highest = table.highest_by_area(totals)
     lowest = highest.copy()
     np.minimum.at(lowest, area[totals > 0], totals[totals > 0])
     rise = (highest - lowest).sum()

@@ -86,7 +86,7 @@ def question(table: Table, doubt: str) -> None:
     table.log.decide(
         Question.SHAPE,
         "took the numbers for counts of cases",
-        {"counts": "cumulative" if table.cumulative else "daily"},
+        {"counts": table.kind},
         given=table.options.counts,
         doubt=doubt,
         rivals=[

@@ -13,7 +13,7 @@ from ttibook.casefile import _words
 from ttibook.casefile._options import Options
 from ttibook.casefile._table import Array, Grid, NoTable, spread_over_blanks, tidy
 from ttibook.casefile._values import seasons
-from ttibook.casefile._values.week_forms import LAST_WEEK, week_alone, year_alone
+from ttibook.casefile._values.week_forms import LAST_WEEK, week_alone
 from ttibook.casefile._wording import option, quoted
 from ttibook.casefile._words import fold
 
@@ -126,7 +126,7 @@ def _is_numbered(text: str) -> bool:
 
 
 def _are_years(texts: list[str]) -> bool:
-    all_years = all(year_alone(text) or seasons.first_year(text) for text in texts)
+    all_years = all(map(seasons.year_or_first_year, texts))
     return all_years and len(set(texts)) < len(texts) / 2
 
 

@@ -89,8 +89,7 @@ def populations(table: Table, panel: Panel) -> Array | None:
     """Return each area's population, roughly, if a column gives it."""
     for column in table.others() + table.alike(table.options.population_column):
         if column.says(_words.POPULATION) and not column.says(_NOT_THE_FACT):
-            people = np.zeros(len(table.areas.values))
-            np.maximum.at(people, table.areas.codes, column.each(amount, float))
+            people = table.highest_by_area(column.each(amount, float))
             known = dict(zip(table.areas.values, people, strict=True))
             return np.array([known[area] for area in panel.areas])
     return None

@@ -120,7 +120,8 @@ def of_scattered(counts: Array) -> Sums:
     in_order = prints[order]
     found = {}
     for target, row in enumerate(rows.tolist()):
-        if _log_odds_against_a_match(counts[row]) < 2 * np.log(len(sets)) + _MARGIN:
+        odds = log_odds_against_a_match(counts[row]).sum()
+        if odds < 2 * np.log(len(sets)) + _MARGIN:
             continue
         # Reversed, these are nearly sorted, which makes the search quicker.
         needed = (prints[target + 1] - in_order)[::-1]
@@ -146,10 +147,10 @@ def _small_sets(prints: Array) -> tuple[list[tuple[int, ...]], Array]:
     return sets, np.concatenate(sums)
 
 
-def _log_odds_against_a_match(series: Array) -> float:
-    """Return the log odds against an unrelated series of the same mean equalling it."""
-    variance_of_difference = 2 * series[series > 0]
-    return float(np.log(2 * np.pi * variance_of_difference).sum() / 2)
+def log_odds_against_a_match(counts: Array) -> Array:
+    """Return the log odds against another count of the same mean equalling each."""
+    variance_of_difference = 2 * counts.clip(min=1)
+    return np.where(counts > 0, np.log(2 * np.pi * variance_of_difference) / 2, 0)
 
 
 def containing(counts: Array) -> list[int]:

@@ -13,7 +13,6 @@ from ttibook.casefile._shape import kinds
 from ttibook.casefile._table import Column, Table
 from ttibook.casefile._values import seasons
 from ttibook.casefile._values.calendars import weekday_in
-from ttibook.casefile._values.week_forms import year_alone
 from ttibook.casefile._wording import listing, quoted
 from ttibook.casefile._words import words
 
@@ -28,7 +27,7 @@ def record(table: Table, numeric: list[Column], areas: list[Column]) -> None:
     left_out = [c for c in numeric if c not in areas and _may_be_a_name(c.name)]
     doubt = kinds.doubt_from_context(table)
     rivals = []
-    if names and all(years := list(map(_first_year, names))):
+    if names and all(years := list(map(seasons.year_or_first_year, names))):
         doubt = "they seem to be years. If so, put one year below another"
         one_year = {"cases_column": names[0], "year": years[0]}
         rivals.append(Rival(f"{names[0]} alone", areas[0].samples(), one_year))
@@ -61,11 +60,6 @@ def record(table: Table, numeric: list[Column], areas: list[Column]) -> None:
         doubt=doubt,
         rivals=rivals,
     )
-
-
-def _first_year(heading: str) -> int | None:
-    """Return the year of a heading such as "2021", or of a season's start."""
-    return year_alone(heading) or seasons.first_year(heading)
 
 
 def _are_weekdays(names: list[str]) -> bool:

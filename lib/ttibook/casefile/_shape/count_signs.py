@@ -61,8 +61,7 @@ def is_total_of_groups(column: Column, others: list[Column]) -> bool:
 
 def could_accumulate(table: Table, other: Column, column: Column) -> bool:
     """Say whether ``other`` rises high enough to be a column's running total."""
-    highest = np.zeros(len(table.areas.values))
-    np.maximum.at(highest, table.areas.codes, other.each(amount, float))
+    highest = table.highest_by_area(other.each(amount, float))
     return bool(highest.sum() >= LEAST_TOTAL * size(column))
 
 

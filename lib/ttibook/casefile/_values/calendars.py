@@ -5,14 +5,13 @@ import re
 
 import numpy as np
 
-from ttibook.casefile._days import day_of, distinct_days, iso, weekday
+from ttibook.casefile._days import LONGEST_YEAR, day_of, distinct_days, iso, weekday
 from ttibook.casefile._decisions import Question
 from ttibook.casefile._table import Array, Column, Table, firsts
 from ttibook.casefile._wording import quoted
 from ttibook.casefile._words import fold
 
 ADVICE = "If they are of another calendar, write them as Gregorian dates, YYYY-MM-DD"
-_LONGEST_YEAR = 366
 _LATE_IN_A_MONTH = 29  # the first day that another calendar's months may lack
 _FEWEST_DAYS = 28  # a shorter record shows nothing of how its months end
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)(?:s|rs?|[a-z]*day)?\b")
@@ -42,7 +41,7 @@ def doubt_calendar(table: Table) -> None:
 def _in_the_future(days: Array) -> str:
     """Find a record that lies over a year from now, as a misread year may."""
     middle = days[len(days) // 2]  # one mistyped year is another fault
-    if middle > day_of(datetime.date.today().isoformat()) + _LONGEST_YEAR:
+    if middle > day_of(datetime.date.today().isoformat()) + LONGEST_YEAR:
         return f"they then run to {iso(days[-1])}, in the future"
     return ""
 

@@ -75,7 +75,7 @@ def _question(
     table.log.decide(
         Question.CODES,
         chosen,
-        {"counts": "cumulative" if table.cumulative else "daily"},
+        {"counts": table.kind},
         given=table.options.counts,
         doubt=doubt,
         rivals=[Rival("unknown counts there", options=unknown)],

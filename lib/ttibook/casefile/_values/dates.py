@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ttibook.casefile._days import iso
+from ttibook.casefile._days import LONGEST_YEAR, iso
 from ttibook.casefile._decisions import Question
 from ttibook.casefile._table import Array, Table
 from ttibook.casefile._values import calendars, date_forms, time_zones
@@ -16,7 +16,6 @@ from ttibook.errors import Refusal
 NO_DAY = np.iinfo(np.int32).min
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _SHORTEST_SWAP = 27  # days; swapping a day with a month moves a date at least this far
-_LONGEST_YEAR = 366
 
 
 def days(table: Table) -> Array:
@@ -131,7 +130,7 @@ def _settle_short_years(dates: dict[str, Readings], valid: list[str]) -> list[st
     shortest = min(map(span, year_last))
     if span("ymd") >= shortest:
         return year_last
-    return ["ymd"] if shortest > span("ymd") + _LONGEST_YEAR else valid
+    return ["ymd"] if shortest > span("ymd") + LONGEST_YEAR else valid
 
 
 def _check_swaps(table: Table, found: dict[str, Readings], order: str) -> None:

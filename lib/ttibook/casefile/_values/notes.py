@@ -37,7 +37,7 @@ def doubt_notes(table: Table) -> None:
     table.log.decide(
         Question.NOTES,
         "took the counts and dates at face value",
-        {"counts": "cumulative" if table.cumulative else "daily"},
+        {"counts": table.kind},
         given=table.options.counts,
         doubt=(
             f"the file also says {listing(unweighed, most=_MOST_QUOTED)}, which the "

@@ -90,7 +90,7 @@ def is_beyond_us(sentence: str) -> bool:
     """Say whether a sentence states something in words that the reader lacks."""
     if _SOURCE.match(sentence):
         return False
-    strange = strange_words(sentence)
+    strange = _strange_words(sentence)
     if strange and _ABOUT_THE_TABLE.search(sentence):
         return True
     opening = _WORD.findall(sentence)[0]  # whose capital does not show it to be a name
@@ -99,7 +99,7 @@ def is_beyond_us(sentence: str) -> bool:
     return strange >= (_STRANGE_IN_A_CAPTION if is_a_caption else _STRANGE_IN_A_NOTE)
 
 
-def strange_words(sentence: str) -> int:
+def _strange_words(sentence: str) -> int:
     """Count the words that are neither names, links nor known."""
     sentence = _ADDRESS.sub("", sentence)
     found = _WORD.findall(_UNSPACED.sub(" ", sentence))

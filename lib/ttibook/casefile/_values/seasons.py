@@ -23,6 +23,11 @@ def first_year(text: str) -> int | None:
     return year_alone(parts[1]) or year_alone(f"20{parts[1]}")
 
 
+def year_or_first_year(text: str) -> int | None:
+    """Return the year of a label such as "2021", or else of its season's start."""
+    return year_alone(text) or first_year(text)
+
+
 def years_of(labels: Sequence[str], weeks: Sequence[int | None]) -> list[int | None]:
     """Return the year of each week, beside a label that is a year or a season."""
     pairs = list(zip(labels, weeks, strict=True))

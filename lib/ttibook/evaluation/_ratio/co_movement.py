@@ -120,7 +120,7 @@ def _expected_lasting_share(design: Design, donors: Ints) -> float:
     """
     record, shares = design.record, []
     for plan in design.cohorts:
-        members = [area for area, own in design.plans.items() if own == plan]
+        members = design.areas_with(plan)
         before = record.cases[plan.fit.stop - SHORTEST_FIT : plan.fit.stop].sum(axis=0)
         after, _ = weekly_counts(record, plan, donors)
         growth = after.sum(axis=1) / max(before[donors].sum(), 1)
